@@ -1,5 +1,8 @@
 import { corrupt } from './source.js';
 
+/** The most that a `CONSTANT_Utf8` can hold. */
+export const MAX_STRING_BYTES = 0xffff;
+
 /** An image's table of strings, which are in modified UTF-8 (JVMS §4.4.7), end in a zero and go by their offset. */
 export class ImageStrings {
   /** Modules, packages and extensions recur in thousands of names. */
@@ -34,9 +37,6 @@ export class ImageStrings {
     throw corrupt(this.location, 'it refers to a string that its index does not hold');
   }
 }
-
-/** The most that a `CONSTANT_Utf8` can hold. */
-export const MAX_STRING_BYTES = 0xffff;
 
 function decodeModifiedUtf8(bytes: Buffer): string {
   let text = '';

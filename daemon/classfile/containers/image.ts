@@ -59,6 +59,7 @@ class Image {
   roots(): Root[] {
     const modules = new Map<string, { location: string; members: Member[] }>();
     const attributes = new Array<number>(ATTRIBUTE_KINDS);
+    let namesLength = 0;
     for (const locationOffset of this.locationOffsets) {
       this.readLocation(locationOffset, attributes);
       const start = this.resourcesStart + attributes[ATTRIBUTE.offset];
@@ -69,7 +70,11 @@ class Image {
       if (PSEUDO_MODULES.has(module)) continue;
       let root = modules.get(module);
       if (!root) modules.set(module, (root = { location: `${this.source.location}!/${module}`, members: [] }));
-      root.members.push(new ImageMember(this.nameOf(attributes), root.location, this, start, packedSize, size));
+      const name = this.nameOf(attributes);
+      // Names share their parts, so a small index can spell out far more than its own size.
+      namesLength += module.length + name.length;
+      checkSize(this.source.location, 'the names in its index', namesLength, MAX_INDEX_BYTES);
+      root.members.push(new ImageMember(name, root.location, this, start, packedSize, size));
     }
     return [...modules.values()];
   }

@@ -30,7 +30,8 @@ export function findJdk(home?: string): Jdk {
   if (JAVA_HOME) return requireJdk(JAVA_HOME, 'set JAVA_HOME to the folder that holds bin/java, or unset it');
 
   const java = javaOnPath();
-  if (!java) throw badInput('no JDK found: JAVA_HOME is not set and java is not on the PATH; install a JDK or set one');
+  if (!java)
+    throw badInput('no JDK found: java is not on the PATH; install a JDK, or set JAVA_HOME to the folder of one');
   const jdk = jdkIn(dirname(dirname(realpathSync(java)))) ?? jdkBehindShim(java);
   if (!jdk) throw badInput(`${java}: does not lead to a JDK; set JAVA_HOME to the folder of one`);
   return jdk;

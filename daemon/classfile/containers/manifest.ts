@@ -27,6 +27,8 @@ function parseManifest(bytes: Buffer): Manifest {
     if (colon < 0) continue;
     attributes.set(line.slice(0, colon).toLowerCase(), Buffer.from(line.slice(colon + 2), 'latin1').toString());
   }
+  // `java` first searches the raw bytes for this, so it overlooks the attribute if the line is wrapped.
+  if (!/multi-release: true/i.test(text)) attributes.delete('multi-release');
   return attributes;
 }
 

@@ -14,8 +14,8 @@ const END64 = { signature: 0x06064b50, length: 56, size: 40, offset: 48 } as con
 const LOCATOR = { signature: 0x07064b50, length: 20, offset: 8 } as const;
 
 const MAX_COMMENT_LENGTH = 0xffff;
-/** Room for the name and extra fields of a nested jar's local header. */
-const ENCLOSING_HEADER_BYTES = 4096;
+/** How far to look back for the record before some ZIP data, with its name, extra fields or comment. */
+const PRECEDING_RECORD_BYTES = 4096;
 
 export interface DirectoryExtent {
   readonly start: number;
@@ -31,7 +31,9 @@ export function findDirectory(source: Source): DirectoryExtent {
   for (let at = tail.length - END.length; at >= 0; at--) {
     if (tail.readUInt32LE(at) !== END.signature) continue;
     const extent = extentFrom(source, tailStart + at, tail.subarray(at));
-    if (extent && !isEnclosed(source, extent.shift)) return extent;
+    if (!extent) continue;
+    if (isEnclosed(source, extent.shift)) break;
+    return extent;
   }
   if (source.size === 0) throw badInput(`${source.location}: is empty`);
   if (hasSignature(source, 0, LOCAL.signature) || tail.includes('PK\x03\x04')) {
@@ -75,13 +77,16 @@ function zip64End(source: Source, endPosition: number): { end: number; size: num
  */
 function isEnclosed(source: Source, start: number): boolean {
   if (start === 0) return false;
-  if (hasSignature(source, 0, LOCAL.signature)) return true;
-  const length = Math.min(start, ENCLOSING_HEADER_BYTES);
+  const length = Math.min(start, PRECEDING_RECORD_BYTES);
   const before = source.read(start - length, length);
-  for (let at = length - LOCAL.length; at >= 0; at--) {
-    if (before.readUInt32LE(at) === LOCAL.signature && at + localHeaderLength(before, at) === length) return true;
+  for (let at = length - END.length; at >= 0; at--) {
+    const signature = before.readUInt32LE(at);
+    const room = length - at;
+    if (signature === LOCAL.signature && room >= LOCAL.length && room === localHeaderLength(before, at)) return true;
+    // Of two whole archives in one file, `java` reads the second.
+    if (signature === END.signature && room === END.length + before.readUInt16LE(at + END.commentLength)) return false;
   }
-  return false;
+  return hasSignature(source, 0, LOCAL.signature);
 }
 
 export function localHeaderLength(bytes: Buffer, at: number): number {
