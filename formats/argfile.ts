@@ -32,7 +32,8 @@ export function splitArgFile(text: string): string[] {
       // The end of the line also closes an open quote.
       if (arg !== undefined) args.push(arg);
       arg = quote = undefined;
-    } else if (!quote && char === '#') {
+    } else if (arg === undefined && char === '#') {
+      // The launcher also takes a `#` inside an argument for a comment, and drops both. Here it marks a variable.
       while (i + 1 < text.length && text[i + 1] !== '\n') i++;
     } else if (quote ? char === quote : char === '"' || char === "'") {
       quote = quote ? undefined : char;

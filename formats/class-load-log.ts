@@ -2,9 +2,10 @@ import { badInput } from '../protocol/errors.js';
 import { internalName } from '../protocol/java-types.js';
 import { isHidden } from './hidden-classes.js';
 import { parseClassList } from './loads/class-list.js';
+import type { LoggedLoad } from './loads/logged-load.js';
 import { parseUnifiedLog } from './loads/unified-log.js';
 import { parseVerboseClass } from './loads/verbose-class.js';
-import { naming, readBytes, decodeText } from './text.js';
+import { decodeText, naming, readBytes } from './text.js';
 
 export interface ClassLoad {
   /** An internal name, such as `java/lang/Object`. */
@@ -24,16 +25,23 @@ export function parseClassLoadLog(text: string): ClassLoad[] {
   const lines = text.split('\n');
   // Both kinds of log are read, since a build that starts several JVMs can write both into one file.
   const logged = [...parseUnifiedLog(lines), ...parseVerboseClass(lines)].sort((a, b) => a.line - b.line);
-  // In a log, a name that stands alone is the program's output. So a list is only what shows no sign of a log.
-  const isLog = logged.some(({ certain }) => certain);
-  const listed = isLog ? [] : parseClassList(text);
-
   const loads = new Map<string, ClassLoad>();
-  for (const load of [...logged, ...listed.map((name): ClassLoad => ({ name }))]) {
+  for (const load of [...logged, ...listedBeside(logged, lines).map((name): ClassLoad => ({ name }))]) {
     const name = internalName(load.name);
     if (loads.has(name) || isHidden(load.name)) continue;
     loads.set(name, load.millis === undefined ? { name } : { name, millis: load.millis });
   }
   if (loads.size === 0) throw badInput(`found no classes. Expected ${FORMATS}`);
   return [...loads.values()];
+}
+
+/**
+ * The names that stand alone on a line. In a log they are the program's output, unless they outnumber the log or
+ * start from `java/lang/Object`, as when a list and a log were joined.
+ */
+function listedBeside(logged: readonly LoggedLoad[], lines: readonly string[]): string[] {
+  const taken = new Set(logged.map(({ line }) => line));
+  const names = parseClassList(lines.filter((_, line) => !taken.has(line)).join('\n'));
+  if (!logged.some(({ certain }) => certain) || names.includes('java/lang/Object')) return names;
+  return names.filter((name) => /[./][A-Z][^./]*$/.test(name)).length > logged.length ? names : [];
 }

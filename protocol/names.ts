@@ -149,6 +149,5 @@ function separatingColons(head: string, descriptor: string | undefined): number 
   const colons = head.indexOf('::', lastDot + 1);
   if (colons < 0 || descriptor === undefined || lastDot < 0) return colons;
   const beforeDot = head.slice(head.lastIndexOf('.', lastDot - 1) + 1, lastDot);
-  const followsClass = /^\p{Lu}/u.test(beforeDot) && !/^\p{Lu}/u.test(head.slice(lastDot + 1));
-  return followsClass || colons === lastDot + 1 || colons === head.length - 2 ? -1 : colons;
+  return /^\p{Lu}/u.test(beforeDot) || colons === lastDot + 1 || colons === head.length - 2 ? -1 : colons;
 }

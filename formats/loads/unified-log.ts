@@ -46,12 +46,12 @@ export function parseUnifiedLog(lines: readonly string[]): LoggedLoad[] {
   const loads = weakest === Infinity ? candidates : candidates.filter(({ marking }) => marking >= weakest);
 
   const hasUptimeNanos = (loads[0]?.decorators?.nanos ?? Infinity) < MAX_START_NANOS;
-  const unglue = ungluer(weakest === BARE || weakest === Infinity ? loads.map(({ name }) => name) : []);
+  const unglue = ungluer(loads.filter(({ marking }) => marking === BARE));
   return loads.flatMap(({ name, source, line, marking, decorators }) => {
     const nanos = hasUptimeNanos ? decorators?.nanos : undefined;
     const millis = decorators?.millis ?? (nanos === undefined ? undefined : Math.floor(nanos / 1e6));
     const certain = marking === TAGGED || isJdkSource(source);
-    return (marking === BARE ? unglue(name, source) : [name]).map((name) => ({ name, line, millis, certain }));
+    return (marking === BARE ? unglue({ name, source }) : [name]).map((name) => ({ name, line, millis, certain }));
   });
 }
 

@@ -27,7 +27,7 @@ const className = v.pipe(
   v.string(),
   v.trim(),
   v.check(
-    (name) => isType(name) || name.split(/[./]/).every((part) => /^[^\s;[]+$/.test(part)),
+    (name) => isType(name) || name.split(/[./]/).every((part) => /^[^\s;[*]+$/.test(part)),
     (issue) => `must name a class, not ${issue.received}`,
   ),
 );
@@ -38,7 +38,7 @@ const parameterType = v.pipe(
 const memberName = v.pipe(
   v.string(),
   v.trim(),
-  v.regex(/^[^.;[/]+$/, (issue) => `must name a member, not ${issue.received}`),
+  v.regex(/^(?!\S*\()[^.;[/]+$/, (issue) => `must name a member, not ${issue.received}`),
 );
 
 const method = v.strictObject({

@@ -65,9 +65,9 @@ function membersOf(entry: TypeEntry): Member[] {
   for (const { name } of entry.fields) members.push({ kind: 'field', name });
   if (entry.allDeclaredConstructors || entry.allPublicConstructors || entry.unsafeAllocated) members.push(CONSTRUCTORS);
   if (entry.allPublicMethods) members.push({ ...METHODS, inherited: true });
-  else if (entry.allDeclaredMethods) members.push(METHODS);
+  if (entry.allDeclaredMethods) members.push(METHODS);
   if (entry.allPublicFields) members.push({ ...FIELDS, inherited: true });
-  else if (entry.allDeclaredFields) members.push(FIELDS);
+  if (entry.allDeclaredFields) members.push(FIELDS);
   return members;
 }
 
@@ -81,6 +81,8 @@ class Declarations {
     const serialised = inSerialisation || entry.serializable || customTargetConstructorClass !== undefined;
     const members = membersOf(entry);
     if (typeof type === 'string') {
+      // GraalVM has been of two minds on whether registering a `type` opens its fields, so here it does.
+      if (entry.type !== undefined && entry.allDeclaredFields !== false) members.push(FIELDS);
       this.expose(type, serialised ? [...members, ...SERIALISED] : members);
     } else if ('proxy' in type) {
       this.addProxy(type.proxy);
