@@ -1,4 +1,4 @@
-import { readText } from './text.js';
+import { checkReadable, readText } from './text.js';
 
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', f: '\f' };
 const BLANKS = ' \t\f\n';
@@ -19,7 +19,11 @@ export function expandArgFiles(args: readonly string[]): string[] {
 
 function expand(arg: string): string[] {
   if (!arg.startsWith('@') || arg === '@') return [arg];
-  return arg.startsWith('@@') ? [arg.slice(1)] : splitArgFile(readText(arg.slice(1)));
+  const rest = arg.slice(1);
+  if (rest.startsWith('@')) return [rest];
+  const args = splitArgFile(readText(rest));
+  for (const each of args) checkReadable(each, `${rest}: `);
+  return args;
 }
 
 export function splitArgFile(text: string): string[] {

@@ -1,11 +1,11 @@
-import { badInput } from '../protocol/errors.js';
 import { internalName } from '../protocol/java-types.js';
 import { isHidden } from './hidden-classes.js';
+import { nothingFound } from './lists.js';
 import { parseClassList } from './loads/class-list.js';
 import type { LoggedLoad } from './loads/logged-load.js';
 import { parseUnifiedLog } from './loads/unified-log.js';
 import { parseVerboseClass } from './loads/verbose-class.js';
-import { decodeText, naming, readBytes } from './text.js';
+import { checkReadable, decodeText, naming, readBytes } from './text.js';
 
 export interface ClassLoad {
   /** An internal name, such as `java/lang/Object`. */
@@ -29,9 +29,10 @@ export function parseClassLoadLog(text: string): ClassLoad[] {
   for (const load of [...logged, ...listedBeside(logged, lines).map((name): ClassLoad => ({ name }))]) {
     const name = internalName(load.name);
     if (loads.has(name) || isHidden(load.name)) continue;
+    checkReadable(load.name);
     loads.set(name, load.millis === undefined ? { name } : { name, millis: load.millis });
   }
-  if (loads.size === 0) throw badInput(`found no classes. Expected ${FORMATS}`);
+  if (loads.size === 0) throw nothingFound(text, 'classes', FORMATS);
   return [...loads.values()];
 }
 

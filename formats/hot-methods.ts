@@ -6,8 +6,8 @@ import { parseLogCompilation } from './hot/log-compilation.js';
 import { parsePlainList } from './hot/plain-list.js';
 import { parsePrintCompilation } from './hot/print-compilation.js';
 import type { HotMethods } from './hot/tally.js';
-import { contentLines, isListOfNames } from './lists.js';
-import { decodeText, naming, readBytes } from './text.js';
+import { contentLines, isListOfNames, nothingFound } from './lists.js';
+import { checkReadable, decodeText, naming, readBytes } from './text.js';
 
 export type { Compilation, HotMethod, HotMethods } from './hot/tally.js';
 
@@ -25,8 +25,10 @@ export function readHotMethods(path: string, options: { jdkHome?: string } = {})
 
 export function parseHotMethods(text: string): HotMethods {
   const hot = parseLogCompilation(text) ?? parsePrintCompilation(text.split('\n')) ?? parseListing(text);
-  if (!hot) throw badInput(`found no methods. Expected ${FORMATS}`);
+  if (!hot) throw nothingFound(text, 'methods', FORMATS);
   if (hot.methods.length === 0) throw badInput(`found no methods in this output of ${hot.format}`);
+  // A lone word that cannot be decoded is more likely the program's output than a name.
+  for (const { name } of hot.methods) if (/[./:]/.test(name)) checkReadable(name);
   return hot;
 }
 

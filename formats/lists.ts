@@ -1,3 +1,5 @@
+import { badInput, type DevirtError } from '../protocol/errors.js';
+
 /** A `#` inside a name marks a variable, and one before a digit is likelier part of a Kotlin name than a comment. */
 const COMMENT = /^#|^\/\/|\s(?:#(?!\d)|\/\/)/;
 
@@ -21,6 +23,12 @@ export function withoutComment(padded: string): string {
 export function bareItem(line: string): string {
   const item = line.replace(/^[-*•]\s+/, '').replace(/,$/, '');
   return /^(["'`]).*\1$/.test(item) ? item.slice(1, -1) : item;
+}
+
+/** The error for a file in which no format was recognised. */
+export function nothingFound(text: string, things: string, formats: string): DevirtError {
+  const cause = text.includes('\0') ? ', and the file has NUL bytes, so it is not text' : '';
+  return badInput(`found no ${things}${cause}. Expected ${formats}`);
 }
 
 /**

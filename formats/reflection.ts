@@ -4,6 +4,7 @@ import { internalName, isClassName } from '../protocol/java-types.js';
 import { contentLines } from './lists.js';
 import { parseNativeImageMetadata } from './metadata/native-image.js';
 import { isTamiFlexLine, parseTamiFlexLog } from './metadata/tamiflex.js';
+import { checkReadable } from './text.js';
 
 const FORMATS =
   "GraalVM's reachability-metadata.json, reflect-config.json, jni-config.json, proxy-config.json or " +
@@ -13,6 +14,13 @@ const RESOURCE_FILE = /\/(?:reachability-metadata|(?:reflect|reflection|jni|prox
 
 /** Reads reflection metadata in whichever format its content shows. Errors name `location`. */
 export function parseReflection(text: string, location: string): Reflection {
+  const reflection = parseByContent(text, location);
+  const names = reflection.members.map(({ owner, name, parameters }) => `${owner}.${name}${parameters ?? ''}`);
+  for (const name of [...names, ...reflection.proxies.flat()]) checkReadable(name, `${location}: `);
+  return reflection;
+}
+
+function parseByContent(text: string, location: string): Reflection {
   const lines = contentLines(text);
   if (lines.length === 0) throw badInput(`${location}: is empty. Write [] to declare no reflection`);
   if (/^(?:[[{]|\/\*)/.test(lines[0])) return parseNativeImageMetadata(text, location);

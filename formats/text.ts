@@ -6,7 +6,9 @@ export const STANDARD_INPUT = '-';
 
 /** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Node 20's own decoder confuses the two. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
-const NON_ASCII = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
+const UTF8_SEQUENCE = String.raw`[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}`;
+const NON_ASCII = new RegExp(String.raw`${UTF8_SEQUENCE}|((?:(?!${UTF8_SEQUENCE})[\x80-\xff]){1,64})`, 'g');
+const UNREADABLE = '\ufffd';
 /** Byte-order marks, also where files were joined; a terminal's colours; the end-of-file mark of DOS. */
 // eslint-disable-next-line no-control-regex
 const INVISIBLE = /\ufeff|\x1b\[[\d;]*[A-Za-z]|\x1a/g;
@@ -16,7 +18,13 @@ const SNIFFED_BYTES = 4096;
 export function decodeText(bytes: Uint8Array): string {
   return decode(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength))
     .replace(INVISIBLE, '')
+    .replaceAll('\xa0', ' ')
     .replace(/\r\r?\n|\r/g, '\n');
+}
+
+/** Refuses a name that `decodeText` could not decode, since it would match nothing. `where` starts the message. */
+export function checkReadable(name: string, where = ''): void {
+  if (name.includes(UNREADABLE)) throw badInput(`${where}'${name}' is in an unknown encoding; save the file as UTF-8`);
 }
 
 export function readText(path: string): string {
@@ -74,14 +82,19 @@ function utf16Order(bytes: Buffer): 'utf-16le' | 'utf-16be' | undefined {
 
 /**
  * One log can mix encodings: the JVM writes names in modified UTF-8, and the program writes in the console's code
- * page. So each sequence is decoded by itself, and only a byte that is no UTF-8 is taken as Windows-1252.
+ * page. So each sequence is decoded by itself.
  */
-function decodeSequence(sequence: string): string {
-  const first = sequence.charCodeAt(0);
-  if (sequence.length === 1) return WINDOWS_1252[first - 0x80] ?? sequence;
+function decodeSequence(sequence: string, legacy: string | undefined): string {
+  if (legacy !== undefined) return decodeLegacy(legacy);
   // Modified UTF-8 encodes each half of a surrogate pair in three bytes (JVMS §4.4.7).
-  if (first === 0xed) {
+  if (sequence.charCodeAt(0) === 0xed) {
     return String.fromCharCode(0xd000 | ((sequence.charCodeAt(1) & 0x3f) << 6) | (sequence.charCodeAt(2) & 0x3f));
   }
   return Buffer.from(sequence, 'latin1').toString('utf8');
+}
+
+/** Western text has an accented letter or two between ASCII ones. Anything else is some other code page. */
+function decodeLegacy(run: string): string {
+  const guess = run.replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
+  return /^(?:\p{L}{1,2}|\xa0+)$/u.test(guess) ? guess : UNREADABLE;
 }

@@ -21,6 +21,8 @@ export const FIELD_DESCRIPTOR = String.raw`\[*(?:[BCDFIJSZ]|L[^;\[]+;)`;
 const ARRAY_CLASS_NAME = new RegExp(String.raw`^(?=\[)${FIELD_DESCRIPTOR}$`);
 /** ASCII punctuation is left out: the JVM allows most of it, but in a typed name it is a slip. */
 const IDENTIFIER = /^[A-Za-z_$\u00a1-\uffff][\w$\u00a1-\uffff-]*$/;
+/** Nearly every name is of this kind, and a log has tens of thousands. */
+const PLAIN_CLASS_NAME = /^(?:[A-Za-z_]\w*[./]){0,32}[A-Za-z_][\w$]*$/;
 
 export function isIdentifier(text: string): boolean {
   return IDENTIFIER.test(text);
@@ -28,6 +30,7 @@ export function isIdentifier(text: string): boolean {
 
 /** Whether a compiler could have given a class this name, with dots or slashes. */
 export function isClassName(text: string): boolean {
+  if (PLAIN_CLASS_NAME.test(text)) return true;
   const packages = text.split(/[./]/);
   const simple = packages.pop() ?? '';
   // Kotlin names a local class after its function, whose name may be a whole sentence.

@@ -23,6 +23,7 @@ export function parseClassList(text: string): string[] {
 function namesOn(line: string): string[] {
   const id = line.search(/\sid:\s*\d/);
   const entry = id < 0 ? line : line.slice(0, id).trimEnd();
+  if (isClassName(entry) && !/[\s,]|\.class$/.test(entry)) return [entry];
   const several = entry.split(/[\s,;]+/).flatMap((item) => (item === '' ? [] : [className(item)]));
   if (several.every((name) => isClassName(name) && (several.length === 1 || /[./]/.test(name)))) return several;
   const name = className(entry);

@@ -9,6 +9,7 @@ const MAX_NAME_LENGTH = 2000;
 
 /** The longest end of `text` that could be the name of a class. Arrays and hidden classes give nothing. */
 export function lastClassName(text: string): string | undefined {
+  if (!text.includes('/') && isClassName(text)) return text;
   if (/(?:\[[BCDFIJSZ]|;|\/0x[\da-f]+|\/\d+)$/.test(text)) return undefined;
   const tail = text.slice(-MAX_NAME_LENGTH);
   for (const { index } of tail.matchAll(/(?<![A-Za-z_$\u00a1-\uffff])[A-Za-z_$\u00a1-\uffff]/g)) {
@@ -29,7 +30,9 @@ interface Load {
  * little and one too few is unsound.
  */
 export function ungluer(loads: readonly Load[]): (load: Load) => string[] {
-  const packages = new Set(loads.map(packageKey));
+  const packages = new Map<string, Set<string>>();
+  for (const { name, source } of loads)
+    packages.set(source, (packages.get(source) ?? new Set<string>()).add(packageOf(name)));
   return ({ name, source }) => {
     const firstDot = name.indexOf('.');
     if (firstDot < 0) {
@@ -43,14 +46,22 @@ export function ungluer(loads: readonly Load[]): (load: Load) => string[] {
     for (let cut = 1; cut <= lastCut; cut++) {
       const rest = name.slice(cut);
       const isRoot = roots.test(rest);
-      const isKnown = rest.includes('.') && packages.has(packageKey({ name: rest, source }));
+      const isKnown = rest.includes('.') && packages.get(source)?.has(packageOf(rest));
       if (isRoot && (isKnown || source.startsWith('jrt:/'))) return [rest];
       if (isRoot || isKnown || (cut > firstDot && !rest.includes('.'))) return [name, rest];
+    }
+    // The program's text may have dots of its own, as in `done.` or `wrote a.txt`.
+    for (let cut = lastCut + 1, end = name.lastIndexOf('.'); cut < end; cut++) {
+      const rest = name.slice(cut);
+      const isJdkRoot = roots === JDK_ROOT && roots.test(rest);
+      const isKnown = packages.get(source)?.has(packageOf(rest));
+      if (isKnown && isJdkRoot) return [rest];
+      if (isKnown || isJdkRoot) return [name, rest];
     }
     return [name];
   };
 }
 
-function packageKey({ name, source }: Load): string {
-  return `${name.slice(0, name.lastIndexOf('.') + 1)} ${source}`;
+function packageOf(name: string): string {
+  return name.slice(0, name.lastIndexOf('.') + 1);
 }

@@ -3,7 +3,7 @@ import { type Decorators, readDecorators } from './decorators.js';
 import { lastClassName, ungluer } from './glued-names.js';
 import { isClassSource, isJdkSource, type LoggedLoad } from './logged-load.js';
 
-const SOURCE = ' source: ';
+const SOURCE = /\ssource:(?:\s|$)/;
 const LOAD_TAGS = 'class,load';
 /** A first load later than this shows that the nanoseconds are the system's clock. */
 const MAX_START_NANOS = 10e9;

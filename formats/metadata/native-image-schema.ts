@@ -28,17 +28,17 @@ const className = v.pipe(
   v.trim(),
   v.check(
     (name) => isType(name) || name.split(/[./]/).every((part) => /^[^\s;[*]+$/.test(part)),
-    (issue) => `must name a class, not ${issue.received}`,
+    (issue) => `must name a class, not ${JSON.stringify(issue.input)}`,
   ),
 );
 const parameterType = v.pipe(
   v.string(),
-  v.check(isType, (issue) => `must name a type, not ${issue.received}`),
+  v.check(isType, (issue) => `must name a type, not ${JSON.stringify(issue.input)}`),
 );
 const memberName = v.pipe(
   v.string(),
   v.trim(),
-  v.regex(/^(?!\S*\()[^.;[/]+$/, (issue) => `must name a member, not ${issue.received}`),
+  v.regex(/^(?!\S*\()[^.;[/]+$/, (issue) => `must name a member, not ${JSON.stringify(issue.input)}`),
 );
 
 const method = v.strictObject({

@@ -1,12 +1,16 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { expandArgFiles } from '../../formats/argfile.js';
+import { readClassLoadLog } from '../../formats/class-load-log.js';
+import { readHotMethods } from '../../formats/hot-methods.js';
+import { parseReflection } from '../../formats/reflection.js';
 import { decodeText, readText } from '../../formats/text.js';
 import { scratchFolder } from './files.js';
 
 const TEXT = 'shop.Größe\nshop.Œuvre\n';
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');
 const latin1 = (text: string) => Buffer.from(text, 'latin1');
-const { folder } = scratchFolder();
+const { folder, write } = scratchFolder();
 
 it.each([
   ['UTF-8', Buffer.from(TEXT)],
@@ -26,6 +30,20 @@ it.each([
 
 it("decodes the JVM's modified UTF-8", () => {
   expect(decodeText(Uint8Array.of(0x61, 0xed, 0xa0, 0xbd, 0xed, 0xb8, 0x80))).toBe('a😀');
+});
+
+it('takes a no-break space for a space', () => {
+  expect(decodeText(Buffer.from('a\u00a0b'))).toBe('a b');
+});
+
+it('refuses a name in another code page, but not other text in it', () => {
+  const cyrillic = '\xca\xed\xe8\xe3\xe0';
+  const log = (text: string) => write('legacy.log', latin1(text));
+  expect(readClassLoadLog(log(`${cyrillic}[class,load] a.B source: x`))).toEqual([{ name: 'a/B' }]);
+  expect(() => readClassLoadLog(log(`[class,load] a.${cyrillic} source: x`))).toThrow('save the file as UTF-8');
+  expect(() => readHotMethods(log(`a.${cyrillic}::run`))).toThrow('save the file as UTF-8');
+  expect(() => parseReflection(readText(log(`[["a.${cyrillic}"]]`)), 'x')).toThrow('save the file as UTF-8');
+  expect(() => expandArgFiles([`@${log(cyrillic)}`])).toThrow('save the file as UTF-8');
 });
 
 it('names the file and the cause', () => {
