@@ -1,3 +1,4 @@
+import { modifiedUtf8 } from '../modified-utf8.js';
 import { corrupt } from './source.js';
 
 /** The most that a `CONSTANT_Utf8` can hold. */
@@ -18,11 +19,9 @@ export class ImageStrings {
   }
 
   textAt(offset: number): string {
-    const end = this.endOf(offset);
-    for (let at = offset; at < end; at++) {
-      if (this.table[at] >= 0x80) return decodeModifiedUtf8(this.table.subarray(offset, end));
-    }
-    return this.table.toString('latin1', offset, end);
+    const text = modifiedUtf8(this.table, offset, this.endOf(offset));
+    if (text === undefined) throw corrupt(this.location, 'its index has a name that is not modified UTF-8');
+    return text;
   }
 
   recurringTextAt(offset: number): string {
@@ -36,15 +35,4 @@ export class ImageStrings {
     for (let at = offset; at < limit; at++) if (this.table[at] === 0) return at;
     throw corrupt(this.location, 'it refers to a string that its index does not hold');
   }
-}
-
-function decodeModifiedUtf8(bytes: Buffer): string {
-  let text = '';
-  for (let at = 0; at < bytes.length;) {
-    let unit = bytes[at++];
-    if (unit >= 0xe0) unit = ((unit & 0x0f) << 12) | ((bytes[at++] & 0x3f) << 6) | (bytes[at++] & 0x3f);
-    else if (unit >= 0x80) unit = ((unit & 0x1f) << 6) | (bytes[at++] & 0x3f);
-    text += String.fromCharCode(unit);
-  }
-  return text;
 }

@@ -1,0 +1,126 @@
+import type { Code, Handler } from '../classfile/class-file.js';
+import { ClassFormatError } from '../classfile/cursor.js';
+import { isAstore, isConditionalJump, jumpsAt, nextOffset, Op, opcodeAt, slotAt } from '../classfile/opcodes.js';
+
+/** A run of instructions with one entry, all covered by the same handlers. */
+export class Block {
+  end = 0;
+  /** The offset of its last instruction. */
+  last = 0;
+  successors: Block[] = [];
+  readonly predecessors: Block[] = [];
+  /** The blocks whose exceptions come here. */
+  readonly guarded: Block[] = [];
+  /** The entries of the exception table that lead here. */
+  readonly catches: Handler[] = [];
+  readonly handlers: Block[] = [];
+
+  constructor(
+    readonly index: number,
+    readonly start: number,
+  ) {}
+}
+
+export interface ControlFlow {
+  /** In the order of offsets. */
+  readonly blocks: readonly Block[];
+  /** How many `astore` instructions write each local. */
+  readonly storeCounts: readonly (number | undefined)[];
+}
+
+const enum Mark {
+  Instruction = 1,
+  Leader = 2,
+}
+
+/** Shared between calls, since allocating a typed array for each method would dominate small ones. */
+const marks = new Uint8Array(0x10001);
+
+export function controlFlowOf(code: Code): ControlFlow {
+  const { bytes } = code;
+  const storeCounts: (number | undefined)[] = [];
+  const leaders = [0];
+  marks.fill(0, 0, bytes.length + 1);
+  for (let offset = 0, next; offset < bytes.length; offset = next) {
+    marks[offset] = Mark.Instruction;
+    next = nextOffset(bytes, offset);
+    if (isAstore(opcodeAt(bytes, offset))) {
+      const slot = slotAt(bytes, offset);
+      storeCounts[slot] = (storeCounts[slot] ?? 0) + 1;
+    }
+    const jumps = jumpsAt(bytes, offset);
+    if (jumps) leaders.push(next, ...jumps);
+  }
+  for (const { start, end, target } of code.handlers) leaders.push(start, end, target);
+  for (const leader of leaders) if (marks[leader] === Mark.Instruction) marks[leader] = Mark.Leader;
+
+  const blocks: Block[] = [];
+  const byOffset = new Map<number, Block>();
+  for (let offset = 0; offset < bytes.length; offset++) {
+    if (marks[offset] === Mark.Leader) {
+      if (offset > 0) blocks[blocks.length - 1].end = offset;
+      blocks.push(new Block(blocks.length, offset));
+      byOffset.set(offset, blocks[blocks.length - 1]);
+    }
+    if (marks[offset] !== 0) blocks[blocks.length - 1].last = offset;
+  }
+  blocks[blocks.length - 1].end = bytes.length;
+
+  const blockAt = (offset: number): Block => {
+    const block = byOffset.get(offset);
+    if (!block) throw new ClassFormatError(`control goes to offset ${offset}, where no instruction begins`);
+    return block;
+  };
+  linkHandlers(code, blocks, blockAt);
+  linkJumps(bytes, blocks, blockAt);
+  return { blocks, storeCounts };
+}
+
+function linkHandlers(code: Code, blocks: readonly Block[], blockAt: (offset: number) => Block): void {
+  for (const handler of code.handlers) {
+    const target = blockAt(handler.target);
+    target.catches.push(handler);
+    for (let index = blockAt(handler.start).index; blocks[index]?.start < handler.end; index++) {
+      if (blocks[index].handlers.includes(target)) continue;
+      blocks[index].handlers.push(target);
+      target.guarded.push(blocks[index]);
+    }
+  }
+}
+
+function linkJumps(bytes: Buffer, blocks: readonly Block[], blockAt: (offset: number) => Block): void {
+  const returnPoints = new Map<Block, Block[]>();
+  for (const block of blocks) {
+    const jumps = jumpsAt(bytes, block.last);
+    const next: Block | undefined = blocks[block.index + 1];
+    block.successors = (jumps ?? []).map(blockAt);
+    if (next && (!jumps || isConditionalJump(bytes[block.last]))) block.successors.push(next);
+    if (block.successors.length > 1) block.successors = [...new Set(block.successors)];
+    if (next && callsSubroutine(bytes, block)) {
+      returnPoints.set(block.successors[0], [...(returnPoints.get(block.successors[0]) ?? []), next]);
+    }
+  }
+  for (const [entry, points] of returnPoints) {
+    for (const exit of exitsOf(entry, bytes, blocks)) exit.successors.push(...points);
+  }
+  for (const block of blocks) for (const successor of block.successors) successor.predecessors.push(block);
+}
+
+function callsSubroutine(bytes: Buffer, block: Block): boolean {
+  return bytes[block.last] === Op.Jsr || bytes[block.last] === Op.JsrW;
+}
+
+/** The `ret` instructions that may return from the subroutine at `entry` (JVMS 4.10.2.5). */
+function exitsOf(entry: Block, bytes: Buffer, blocks: readonly Block[]): Block[] {
+  const reached = new Set([entry]);
+  const exits: Block[] = [];
+  for (const block of reached) {
+    if (opcodeAt(bytes, block.last) === Op.Ret) exits.push(block);
+    else for (const successor of block.successors) reached.add(successor);
+    if (callsSubroutine(bytes, block) && block.index + 1 < blocks.length) reached.add(blocks[block.index + 1]);
+    for (const handler of block.handlers) reached.add(handler);
+  }
+  // A return address cannot be loaded, so it stays in the local where the subroutine first puts it.
+  if (!isAstore(opcodeAt(bytes, entry.start))) return exits;
+  return exits.filter((exit) => slotAt(bytes, exit.last) === slotAt(bytes, entry.start));
+}

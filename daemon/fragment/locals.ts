@@ -1,0 +1,103 @@
+import type { LocalVariable } from '../classfile/class-file.js';
+import type { Block, ControlFlow } from './blocks.js';
+import type { FragmentBuilder } from './builder.js';
+import { NONE } from './fragment.js';
+
+interface Touch {
+  readonly slot: number;
+  readonly value: number;
+  readonly offset: number;
+  /** For a store, the offset after it: a variable's range begins there. */
+  readonly next: number;
+}
+
+const SLOTS = 0x10000;
+
+/**
+ * Splits a method's locals by definition. A load of a local that its block has not stored gets a merge, and `connect`
+ * then feeds each merge from the blocks before it. Stores of primitives are ignored, since the verifier lets no
+ * `aload` see one.
+ */
+export class Locals {
+  /** By block and slot: every value that the block stores there, in order. */
+  private readonly stored = new Map<number, number[]>();
+  private readonly atEntry = new Map<number, number>();
+  private readonly unconnected: [block: Block, slot: number, merge: number][] = [];
+  /** The values of the locals that are defined only once. */
+  private readonly single: (number | undefined)[] = [];
+  private readonly touches: Touch[] = [];
+
+  /** `initial` holds the parameters, by slot. */
+  constructor(
+    private readonly builder: FragmentBuilder,
+    private readonly flow: ControlFlow,
+    private readonly initial: readonly number[],
+  ) {
+    initial.forEach((value, slot) => {
+      if (flow.storeCounts[slot] === undefined) this.single[slot] = value;
+      this.touches.push({ slot, value, offset: 0, next: 0 });
+    });
+  }
+
+  load(block: Block, slot: number): number {
+    const value = this.single[slot] ?? this.current(block, slot);
+    if (this.single[slot] === undefined) this.touches.push({ slot, value, offset: this.builder.offset, next: NONE });
+    return value;
+  }
+
+  store(block: Block, slot: number, value: number, next: number): void {
+    this.touches.push({ slot, value, offset: this.builder.offset, next });
+    if (this.flow.storeCounts[slot] === 1 && (this.initial[slot] ?? NONE) === NONE) this.single[slot] = value;
+    const key = block.index * SLOTS + slot;
+    const values = this.stored.get(key);
+    if (values) values.push(value);
+    else this.stored.set(key, [value]);
+  }
+
+  /** Call this once every reachable block has been interpreted. */
+  connect(isReachable: (block: Block) => boolean): void {
+    for (let entry = this.unconnected.pop(); entry; entry = this.unconnected.pop()) {
+      const [block, slot, merge] = entry;
+      this.builder.offset = block.start;
+      if (block.index === 0) this.builder.feed(merge, this.initial[slot] ?? NONE);
+      for (const before of block.predecessors) {
+        if (isReachable(before)) this.builder.feed(merge, this.current(before, slot));
+      }
+      // An exception can leave a block before or after any of its stores.
+      for (const before of block.guarded) {
+        if (!isReachable(before)) continue;
+        this.builder.feed(merge, this.entryValue(before, slot));
+        for (const value of this.stored.get(before.index * SLOTS + slot) ?? []) this.builder.feed(merge, value);
+      }
+    }
+  }
+
+  /** The definitions of the variables in a `LocalVariableTable`. A variable that is always null has `NONE`. */
+  named(variables: readonly LocalVariable[]): [name: string, node: number][] {
+    if (variables.length === 0) return [];
+    const bySlot: Touch[][] = [];
+    for (const touch of this.touches) (bySlot[touch.slot] ??= []).push(touch);
+    return variables.flatMap(({ name, slot, start, end }) => {
+      const inRange = (bySlot[slot] ?? []).filter(({ offset, next }) => {
+        return next === start || (offset >= start && offset < end);
+      });
+      const values = new Set([this.single[slot] ?? NONE, ...inRange.map(({ value }) => value)]);
+      if (values.size > 1) values.delete(NONE);
+      return [...values].map((value): [string, number] => [name, value]);
+    });
+  }
+
+  private current(block: Block, slot: number): number {
+    return this.stored.get(block.index * SLOTS + slot)?.at(-1) ?? this.entryValue(block, slot);
+  }
+
+  private entryValue(block: Block, slot: number): number {
+    const key = block.index * SLOTS + slot;
+    let merge = this.atEntry.get(key);
+    if (merge === undefined) {
+      this.atEntry.set(key, (merge = this.builder.merge()));
+      this.unconnected.push([block, slot, merge]);
+    }
+    return merge;
+  }
+}

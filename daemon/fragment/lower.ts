@@ -1,0 +1,78 @@
+import type { Reflection } from '../../protocol/exposure.js';
+import { Access } from '../classfile/access.js';
+import { type ClassFile, type Member, NEWEST_VERSION, parseClassFile } from '../classfile/class-file.js';
+import { ClassFormatError } from '../classfile/cursor.js';
+import { UnknownOpcodeError } from '../classfile/opcodes.js';
+import { FragmentBuilder } from './builder.js';
+import { noteConversions } from './conversions.js';
+import { ClassFlag, type ClassHeader, type MethodDraft, UnitDraft } from './fragment.js';
+import { Interpreter } from './interpreter.js';
+import { Bootstraps } from './models/bootstraps.js';
+import { exposeMember, exposeProvider } from './models/expose.js';
+import { exposeToFrameworks } from './models/frameworks.js';
+import { addGeneratedSubtypes, addProxy } from './models/generated.js';
+import { lowerNative } from './models/natives.js';
+import { ReflectionScan } from './models/reflection.js';
+import { compact, finishSynthetic, simplify } from './simplify.js';
+
+/** Turns a class file into fragments. The result depends on these bytes alone. */
+export function lowerClass(bytes: Buffer): UnitDraft {
+  const file = parseClassFile(bytes);
+  if (file.name === 'module-info') return lowerProviders(file.providers);
+  const { name, superName, interfaces, fields } = file;
+  const unit = new UnitDraft(name);
+  unit.version = file.version;
+  unit.sourceFile = file.sourceFile;
+  const hasNatives = file.methods.some(({ access }) => access & Access.Native);
+  const header = { name, flags: file.access | (hasNatives ? ClassFlag.HasNatives : 0), superName, interfaces };
+  const methods: MethodDraft[] = [];
+  unit.classes.push({ ...header, fields, methods });
+  const bootstraps = new Bootstraps(unit, file);
+  for (const method of file.methods) {
+    try {
+      methods.push(lowerMethod(unit, header, method, bootstraps));
+    } catch (error) {
+      if (!(error instanceof ClassFormatError)) throw error;
+      if (!(error instanceof UnknownOpcodeError && file.version > NEWEST_VERSION)) {
+        throw new ClassFormatError(`in method ${method.name}${method.descriptor}: ${error.message}`);
+      }
+      methods.push(lowerNotUnderstood(unit, file, header, method));
+    }
+  }
+  exposeToFrameworks(unit, file);
+  addGeneratedSubtypes(unit, file);
+  return unit;
+}
+
+function lowerMethod(unit: UnitDraft, owner: ClassHeader, method: Member, bootstraps: Bootstraps): MethodDraft {
+  if (method.access & Access.Native) return lowerNative(owner, method);
+  // Before version 51 the JVM ignores the flags of a class initialiser (JVMS 2.9.2).
+  const access = method.name === '<clinit>' ? Access.Static : method.access;
+  const builder = new FragmentBuilder(owner, { name: method.name, descriptor: method.descriptor, access });
+  if (!method.code) return finishSynthetic(builder);
+  const interpreter = new Interpreter(builder, method.code, bootstraps);
+  interpreter.run();
+  const locals = simplify(builder, interpreter.locals.named(method.code.locals));
+  new ReflectionScan(unit, builder.nodes).run();
+  noteConversions(unit, builder.nodes);
+  return compact(builder, locals, method.code.lines);
+}
+
+/** A method with an opcode from the future is like a native that may touch every member that its class names. */
+function lowerNotUnderstood(unit: UnitDraft, { pool }: ClassFile, owner: ClassHeader, method: Member): MethodDraft {
+  for (let index = 1; index < pool.size; index++) if (pool.isMember(index)) exposeMember(unit, pool.member(index));
+  return lowerNative(owner, method);
+}
+
+export function lowerReflection({ members, proxies }: Reflection): UnitDraft {
+  const unit = new UnitDraft('');
+  for (const member of members) unit.expose(member);
+  for (const interfaces of proxies) addProxy(unit, interfaces);
+  return unit;
+}
+
+export function lowerProviders(providers: readonly string[]): UnitDraft {
+  const unit = new UnitDraft('');
+  for (const provider of providers) exposeProvider(unit, provider);
+  return unit;
+}

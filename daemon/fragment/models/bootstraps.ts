@@ -1,0 +1,129 @@
+import { ANY } from '../../../protocol/exposure.js';
+import type { Bootstrap, ClassFile } from '../../classfile/class-file.js';
+import {
+  type Constant,
+  type ConstantPool,
+  type Dynamic,
+  type Handle,
+  HandleKind,
+} from '../../classfile/constant-pool.js';
+import { ClassFormatError } from '../../classfile/cursor.js';
+import { CLASS, signatureOf, STRING, valueTypeOf } from '../../classfile/descriptors.js';
+import type { FragmentBuilder } from '../builder.js';
+import { NONE, Origin, type UnitDraft } from '../fragment.js';
+import { exposeMember, exposeName } from './expose.js';
+import { lowerLambda } from './lambdas.js';
+
+/** Returns the site's result, or `undefined` to have it treated as a foreign bootstrap method. */
+type BootstrapModel = (
+  unit: UnitDraft,
+  builder: FragmentBuilder,
+  site: Dynamic,
+  constants: readonly Constant[],
+  operands: readonly number[],
+) => number | undefined;
+
+const TO_STRING = '()Ljava/lang/String;';
+
+const concatenation: BootstrapModel = (_unit, builder, _site, constants, operands) => {
+  if (constants.some(({ kind }) => kind === 'dynamic' || kind === 'handle')) return undefined;
+  for (const operand of operands) builder.callOnObject('toString', TO_STRING, [operand]);
+  return builder.unknown(STRING, Origin.Bootstrap);
+};
+
+/** A record's `toString`, `hashCode` and `equals` call the same method on each component. */
+const recordMethod: BootstrapModel = (_unit, builder, site, constants, operands) => {
+  const getters = constants.slice(2).filter((item) => item.kind === 'handle' && item.reference === HandleKind.GetField);
+  if (getters.length !== constants.length - 2) return undefined;
+  const descriptor = site.name === 'equals' ? '(Ljava/lang/Object;)Z' : site.name === 'hashCode' ? '()I' : TO_STRING;
+  for (const { member } of getters as Handle[]) {
+    if (valueTypeOf(member.descriptor).reference === undefined) continue;
+    const components = operands.map((record) => builder.synthetic(builder.getField(member, record)));
+    builder.callOnObject(site.name, descriptor, components);
+  }
+  return builder.unknown(signatureOf(site.descriptor).result.reference, Origin.Bootstrap);
+};
+
+/** A pattern switch only tests its operand, and yields the number of a case. */
+const patternSwitch: BootstrapModel = () => NONE;
+
+const MODELS: ReadonlyMap<string, BootstrapModel> = new Map([
+  ['java/lang/invoke/LambdaMetafactory.metafactory', lowerLambda],
+  ['java/lang/invoke/LambdaMetafactory.altMetafactory', lowerLambda],
+  ['java/lang/invoke/StringConcatFactory.makeConcat', concatenation],
+  ['java/lang/invoke/StringConcatFactory.makeConcatWithConstants', concatenation],
+  ['java/lang/runtime/ObjectMethods.bootstrap', recordMethod],
+  ['java/lang/runtime/SwitchBootstraps.typeSwitch', patternSwitch],
+  ['java/lang/runtime/SwitchBootstraps.enumSwitch', patternSwitch],
+]);
+
+/** Lowers what a class's constant pool computes at run time: `ldc`, dynamic constants and `invokedynamic`. */
+export class Bootstraps {
+  readonly pool: ConstantPool;
+  private readonly exposed = new Set<Bootstrap>();
+
+  constructor(
+    private readonly unit: UnitDraft,
+    private readonly file: ClassFile,
+  ) {
+    this.pool = file.pool;
+  }
+
+  /** Constants are shared between classes, so they are unknown objects and not allocations. */
+  constant(builder: FragmentBuilder, index: number): number {
+    const constant = this.pool.constant(index);
+    switch (constant.kind) {
+      case 'string':
+        return builder.unknown(STRING, Origin.Constant, constant.text);
+      case 'class':
+        return builder.unknown(CLASS, Origin.Constant, constant.text);
+      case 'methodType':
+        return builder.unknown('java/lang/invoke/MethodType', Origin.Constant);
+      case 'handle':
+        this.exposeAll([constant]);
+        return builder.unknown('java/lang/invoke/MethodHandle', Origin.Constant);
+      case 'dynamic':
+        this.exposeAll([constant]);
+        return builder.unknown(valueTypeOf(constant.descriptor).reference, Origin.Bootstrap);
+      default:
+        return NONE;
+    }
+  }
+
+  invoke(builder: FragmentBuilder, site: Dynamic, operands: readonly number[]): number {
+    const bootstrap = this.bootstrapOf(site);
+    const { owner, name } = bootstrap.method.member;
+    const constants = this.constantsOf(bootstrap);
+    const modelled = MODELS.get(`${owner}.${name}`)?.(this.unit, builder, site, constants, operands);
+    if (modelled !== undefined) {
+      this.exposeAll(constants.filter(({ kind }) => kind === 'dynamic'));
+      return modelled;
+    }
+    this.exposeAll([site]);
+    return builder.opaque(operands, signatureOf(site.descriptor).result.reference, Origin.Bootstrap);
+  }
+
+  /** A foreign bootstrap method can link to any member that it is handed, as a handle or by name. */
+  private exposeAll(pending: Constant[]): void {
+    for (let constant = pending.pop(); constant; constant = pending.pop()) {
+      if (constant.kind === 'handle') exposeMember(this.unit, constant.member);
+      else if (constant.kind === 'string') exposeName(this.unit, ANY, constant.text);
+      else if (constant.kind === 'class') this.unit.expose({ kind: 'method', owner: constant.text, name: '<init>' });
+      else if (constant.kind === 'dynamic') {
+        exposeName(this.unit, ANY, constant.name);
+        const bootstrap = this.bootstrapOf(constant);
+        if (!this.exposed.has(bootstrap)) pending.push(bootstrap.method, ...this.constantsOf(bootstrap));
+        this.exposed.add(bootstrap);
+      }
+    }
+  }
+
+  private constantsOf(bootstrap: Bootstrap): Constant[] {
+    return bootstrap.arguments.map((index) => this.pool.constant(index));
+  }
+
+  private bootstrapOf({ bootstrap }: Dynamic): Bootstrap {
+    if (bootstrap >= this.file.bootstraps.length) throw new ClassFormatError(`bootstrap method ${bootstrap} is absent`);
+    return this.file.bootstraps[bootstrap];
+  }
+}

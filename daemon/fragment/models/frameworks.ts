@@ -1,0 +1,40 @@
+import { ANY } from '../../../protocol/exposure.js';
+import type { ClassFile } from '../../classfile/class-file.js';
+import type { UnitDraft } from '../fragment.js';
+import { exposeClass, exposeMember, exposeName, isMemberName } from './expose.js';
+
+// A container finds members by their run-time annotations, and users can define annotations of their own for it.
+// So every annotation exposes its member, unless it is known to be a mere remark.
+
+const REMARKS =
+  /^L(?:java\/lang\/|jdk\/internal\/|sun\/reflect\/|kotlin\/|scala\/|lombok\/|org\/(?:jetbrains|jspecify|checkerframework|apiguardian)\/|com\/google\/(?:errorprone|common\/annotations)\/|javax\/annotation\/concurrent\/|.*\/(?:Nullable|NonNull|Nonnull|CheckForNull|CheckReturnValue|ParametricNullness|ParametersAreNonnullByDefault|ElementTypesAreNonnullByDefault);)/;
+
+/** These bind data to a whole class, its members without annotations included. */
+const DATA_BINDERS =
+  /^L(?:com\/fasterxml\/jackson\/|tools\/jackson\/|com\/google\/gson\/|(?:javax|jakarta)\/(?:persistence|xml\/bind|json\/bind)\/|org\/springframework\/(?:data\/|boot\/context\/properties\/ConfigurationProperties;)|org\/junit\/|org\/testng\/|jdk\/jfr\/)/;
+
+const isLive = (annotation: string): boolean => !REMARKS.test(annotation);
+
+export function exposeToFrameworks(unit: UnitDraft, file: ClassFile): void {
+  const annotations = file.annotations.filter(isLive);
+  for (const member of [...file.fields, ...file.methods]) {
+    const live = member.annotations.filter(isLive);
+    if (live.length > 0) exposeMember(unit, { owner: file.name, name: member.name, descriptor: member.descriptor });
+    annotations.push(...live);
+  }
+  // Whoever calls or injects the members constructs the instance too.
+  if (annotations.length > 0) unit.expose({ kind: 'method', owner: file.name, name: '<init>' });
+  if (annotations.some((annotation) => DATA_BINDERS.test(annotation))) exposeClass(unit, file.name);
+  if (file.methods.some(({ name }) => name === '$getStaticMetaClass')) exposeToGroovy(unit, file);
+}
+
+/** Groovy's run time makes a class's calls for it, by names that are constants of that class. */
+function exposeToGroovy(unit: UnitDraft, file: ClassFile): void {
+  exposeClass(unit, file.name);
+  for (const name of file.pool.strings()) {
+    if (!isMemberName(name)) continue;
+    const property = name[0].toUpperCase() + name.slice(1);
+    for (const member of [name, `get${property}`, `is${property}`, `set${property}`]) exposeName(unit, ANY, member);
+  }
+  for (const owner of file.pool.classNames()) unit.expose({ kind: 'method', owner, name: '<init>' });
+}

@@ -1,0 +1,39 @@
+import type { DevirtError } from './errors.js';
+
+export interface Receiver {
+  message(message: unknown): void;
+  /** The other end sent something that is not a frame. Nothing more will be read. */
+  malformed(error: DevirtError): void;
+  closed(): void;
+}
+
+/** One end of a connection that carries messages, over a socket or within a process. */
+export interface Channel {
+  /** How many bytes have been sent and not yet taken by the operating system. */
+  readonly backlog: number;
+  listen(receiver: Receiver): void;
+  send(message: unknown): void;
+  /** Resolves once there is no backlog, or the channel has closed. */
+  flushed(): Promise<void>;
+  setReading(reading: boolean): void;
+  /** Closes at once, and drops the backlog. */
+  close(): void;
+}
+
+/** Two ends within one process. Messages arrive in order, and never during the call that sends them. */
+export function channelPair(): [Channel, Channel] {
+  const receivers: (Receiver | undefined)[] = [];
+  let isOpen = true;
+  const end = (own: number): Channel => ({
+    backlog: 0,
+    listen: (receiver) => (receivers[own] = receiver),
+    send: (message) => isOpen && queueMicrotask(() => receivers[1 - own]?.message(message)),
+    flushed: () => Promise.resolve(),
+    setReading: () => undefined,
+    close() {
+      if (isOpen) queueMicrotask(() => receivers.forEach((receiver) => receiver?.closed()));
+      isOpen = false;
+    },
+  });
+  return [end(0), end(1)];
+}

@@ -1,0 +1,66 @@
+import type { Answer } from './answers.js';
+
+export type Rule = 'new-target' | 'new-caller' | 'new-store' | 'redefined';
+
+/** What the lost answer was about: a `site`, a pair `a` and `b`, or a `variable`. */
+export interface Subject {
+  readonly site?: string;
+  readonly a?: string;
+  readonly b?: string;
+  readonly variable?: string;
+}
+
+export interface Blame {
+  readonly rule: Rule;
+  /** The class, or the metadata file, whose coming, going or change broke the answer. */
+  readonly cause: string;
+  /** The method or field through which it did. */
+  readonly via: string;
+  /** The site in the cause that is to blame, or the method if that is a new target. */
+  readonly statement?: string;
+  /** The statement's `File.java:line`. */
+  readonly source?: string;
+}
+
+/** A change of the world broke an answer. */
+export interface Invalidated extends Subject, Blame {
+  readonly event: 'invalidated';
+  readonly guard: number;
+  readonly revision: number;
+  readonly old: Answer;
+  /** The answer now, which has no guard. Absent if what was asked about is gone. */
+  readonly new?: Answer;
+}
+
+/** An answer left the full cache. Nothing contradicts it yet, but nobody is watching any longer. */
+export interface Evicted extends Subject {
+  readonly event: 'evicted';
+  readonly guard: number;
+  readonly revision: number;
+  readonly old: Answer;
+}
+
+/** All the invalidations of this revision have been sent. */
+export interface Settled {
+  readonly event: 'settled';
+  readonly revision: number;
+  readonly loaded: number;
+  readonly unloaded: number;
+  readonly invalidated: number;
+}
+
+export interface Warning {
+  readonly event: 'warning';
+  readonly message: string;
+}
+
+/** Class files are being lowered into the store. */
+export interface Progress {
+  readonly event: 'progress';
+  readonly source: string;
+  readonly done: number;
+  readonly total: number;
+}
+
+export type GuardLost = Invalidated | Evicted;
+export type DevirtEvent = GuardLost | Settled | Warning | Progress;

@@ -1,0 +1,128 @@
+import type { Algorithm, AliasAnswer, CallAnswer, PointsToAnswer } from './answers.js';
+import type { Budget } from './budget.js';
+import type { ErrorCode } from './errors.js';
+import type { DevirtEvent, Invalidated } from './events.js';
+
+export const PROTOCOL_VERSION = 1;
+
+export interface QueryOptions {
+  readonly algorithm?: Algorithm;
+  /** For each question. By default 2 ms; `{}` is no limit. */
+  readonly budget?: Budget;
+  /** A call with up to this many targets gets its list and a guard. By default 1. */
+  readonly maxTargets?: number;
+  /** Whether this connection is told when the answers' guards break. By default it is. */
+  readonly hold?: boolean;
+}
+
+export interface BatchOptions extends QueryOptions {
+  /** Questions whose turn comes this long after the request arrived are answered `unknown`. */
+  readonly deadlineMicros?: number;
+  /** Reports names that match nothing in `unmatched`, instead of failing. */
+  readonly skipUnmatched?: boolean;
+}
+
+export interface BatchParams extends BatchOptions {
+  readonly names: readonly string[];
+}
+
+export interface Batch<A> {
+  /** Ordered by method and then by offset. */
+  readonly answers: readonly A[];
+  readonly unmatched: readonly string[];
+}
+
+export interface LoadParams {
+  /** Absolute paths of class files, jars and folders. */
+  readonly files?: readonly string[];
+  /** Classes on the class path, as `com.acme.Cart` or `com.acme.*`. */
+  readonly classes?: readonly string[];
+  /** Absolute paths of reflection metadata. */
+  readonly reflection?: readonly string[];
+  /** Makes the files further definitions under this loader's name. Otherwise they replace classes of the same name. */
+  readonly loader?: string;
+  /** Passes over `classes` that are not on the class path, instead of failing. */
+  readonly skipUnknown?: boolean;
+  /** Says what would break, and changes nothing. */
+  readonly dryRun?: boolean;
+}
+
+export interface LoadResult {
+  readonly revision: number;
+  /** How many class files and metadata files are new, replace another, or are gone. */
+  readonly loaded: number;
+  readonly replaced: number;
+  readonly unloaded: number;
+  /** How many guards the change touched, and how many of those were proved again. */
+  readonly touched: number;
+  readonly reproved: number;
+  readonly invalidated: readonly Invalidated[];
+}
+
+export interface Position {
+  readonly instance: string;
+  readonly revision: number;
+}
+
+export interface Status extends Position {
+  readonly state: 'indexing' | 'ready';
+  readonly pid: number;
+  readonly classPath?: string;
+  readonly jdk?: { readonly home: string; readonly version: number };
+  readonly store: string;
+  /** Identifies the options that it was started with. */
+  readonly configuration: string;
+  readonly classes: number;
+  /** How many class files this daemon has had to parse, because the store did not have them. */
+  readonly parsed: number;
+  readonly cache: { readonly answers: number; readonly bytes: number; readonly maxBytes: number };
+  readonly clients: number;
+  /** The missing classes that a loaded class extends or uses as another type, or that an answer has met. */
+  readonly missing: readonly string[];
+  /** What is wrong with the files at present. */
+  readonly problems: readonly string[];
+}
+
+type Empty = Record<string, never>;
+
+/** Each request's parameters and result. Both ends get their types from here. */
+export interface Requests {
+  hello: {
+    /** With `acknowledge`, a `load` waits until this client has acknowledged the guards that it lost. */
+    params: { readonly version: number; readonly acknowledge?: boolean };
+    result: { readonly version: number };
+  };
+  calls: { params: BatchParams; result: Batch<CallAnswer> };
+  aliases: { params: BatchParams; result: Batch<AliasAnswer> };
+  alias: { params: QueryOptions & { readonly a: string; readonly b: string }; result: AliasAnswer };
+  pointsTo: { params: QueryOptions & { readonly variable: string }; result: PointsToAnswer };
+  load: { params: LoadParams; result: LoadResult };
+  unload: { params: LoadParams; result: LoadResult };
+  subscribe: {
+    /** `guards: false` asks only for warnings and progress. */
+    params: { readonly since?: Position; readonly guards?: boolean };
+    /** If `since` was given and `resumed` is false, events have been missed and the client must start afresh. */
+    result: Position & { readonly resumed: boolean };
+  };
+  release: { params: { readonly guards: readonly number[] }; result: Empty };
+  acknowledge: { params: { readonly revision: number }; result: Empty };
+  status: { params: { readonly wait?: boolean }; result: Status };
+  stop: { params: Empty; result: Empty };
+}
+
+export type RequestName = keyof Requests;
+export type Params<R extends RequestName> = Requests[R]['params'];
+export type Result<R extends RequestName> = Requests[R]['result'];
+
+export type Request = {
+  [R in RequestName]: { readonly id: number; readonly method: R; readonly params: Params<R> };
+}[RequestName];
+
+/** A long batch sends its first answers ahead in parts, and the rest in its result. */
+export type Reply = Position & { readonly id: number } & (
+    | { readonly result: unknown }
+    | { readonly part: readonly (CallAnswer | AliasAnswer)[] }
+    | { readonly error: { readonly code: ErrorCode; readonly message: string } }
+  );
+
+export type ServerMessage = Reply | DevirtEvent;

@@ -1,0 +1,66 @@
+import * as v from 'valibot';
+import { ALGORITHMS } from './answers.js';
+import { DevirtError } from './errors.js';
+import type { Params, Request, RequestName } from './requests.js';
+
+/** Other languages' encoders send 64-bit integers, which arrive as `bigint`. */
+const amount = v.pipe(v.union([v.number(), v.pipe(v.bigint(), v.transform(Number))]), v.finite(), v.minValue(0));
+const count = v.pipe(amount, v.safeInteger());
+const flag = v.optional(v.boolean());
+const texts = v.array(v.string());
+const paths = v.optional(v.array(v.pipe(v.string(), v.regex(/^(?:\/|[A-Za-z]:[\\/])/, 'a path must be absolute'))));
+
+const query = {
+  algorithm: v.optional(v.picklist(ALGORITHMS)),
+  budget: v.optional(v.strictObject({ micros: v.optional(amount), steps: v.optional(count) })),
+  maxTargets: v.optional(v.pipe(count, v.minValue(1))),
+  hold: flag,
+};
+const batch = v.object({ ...query, names: texts, deadlineMicros: v.optional(amount), skipUnmatched: flag });
+const load = v.object({
+  files: paths,
+  classes: v.optional(texts),
+  reflection: paths,
+  loader: v.optional(v.string()),
+  skipUnknown: flag,
+  dryRun: flag,
+});
+
+const SCHEMAS: { readonly [R in RequestName]: v.GenericSchema<unknown, Params<R>> } = {
+  hello: v.object({ version: count, acknowledge: flag }),
+  calls: batch,
+  aliases: batch,
+  alias: v.object({ ...query, a: v.string(), b: v.string() }),
+  pointsTo: v.object({ ...query, variable: v.string() }),
+  load,
+  unload: load,
+  subscribe: v.object({ since: v.optional(v.object({ instance: v.string(), revision: count })), guards: flag }),
+  release: v.object({ guards: v.array(count) }),
+  acknowledge: v.object({ revision: count }),
+  status: v.object({ wait: flag }),
+  stop: v.object({}),
+};
+
+const envelope = v.object({ id: count, method: v.string(), params: v.optional(v.unknown(), {}) });
+
+export type Envelope = v.InferOutput<typeof envelope>;
+
+/** Throws `bad-frame`: without an id there is no request to fail. */
+export function parseEnvelope(message: unknown): Envelope {
+  const parsed = v.safeParse(envelope, message);
+  if (!parsed.success) throw new DevirtError('bad-frame', 'a frame must hold a map with a numeric id and a method');
+  return parsed.output;
+}
+
+export function parseRequest({ id, method, params }: Envelope): Request {
+  if (!Object.hasOwn(SCHEMAS, method)) {
+    throw new DevirtError(
+      'bad-request',
+      `there is no request '${method}'. There are: ${Object.keys(SCHEMAS).join(', ')}`,
+    );
+  }
+  const parsed = v.safeParse(SCHEMAS[method as RequestName], params, { abortEarly: true });
+  if (parsed.success) return { id, method, params: parsed.output } as Request;
+  const [issue] = parsed.issues;
+  throw new DevirtError('bad-request', `${method}: ${v.getDotPath(issue) ?? 'params'}: ${issue.message}`);
+}
