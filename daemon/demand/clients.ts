@@ -1,0 +1,210 @@
+import type { NodeId } from '../program/graph.js';
+import type { Listing } from '../program/listing.js';
+import { type MemberId, NO_TYPE, type TypeId } from '../program/symbols.js';
+import type { Declaration } from '../program/unit.js';
+import { type AbstractObject, mayBeSame } from './objects.js';
+import { type Interest, type Matcher, PointsTo } from './points-to.js';
+import { NO_STATE, type Search } from './search.js';
+
+/** A question, as the predicate that a search consults. It ends the search as soon as no proof is possible. */
+export interface Client {
+  /** Whether what it has been given so far allows a positive answer. */
+  readonly isPositive: boolean;
+  /** Takes in what the declared types alone allow. It is repeated if it stalls. */
+  consultHierarchy(): void;
+  /** Starts a goal for each variable that it asks about. */
+  start(matcher: Matcher): void;
+  /** Takes these objects in if the answer stays positive with all of them, and returns whether it did. */
+  tolerates?(objects: readonly AbstractObject[]): boolean;
+}
+
+/** A variable, and the type that its use demands. */
+export interface Operand {
+  readonly node: NodeId;
+  readonly filter: TypeId;
+}
+
+/** The paper's `virtcall`. A site is one call in each definition of its class. */
+export class CallClient implements Client {
+  /** For each target, the receiver that first selected it. The hierarchy names none. */
+  readonly targets = new Map<Declaration, AbstractObject | undefined>();
+  /** The receiver whose dispatch depends on a missing class, if there is one. */
+  missing: { readonly receiver: AbstractObject | undefined } | undefined;
+  isPolymorphic = false;
+
+  constructor(
+    private readonly search: Search,
+    private readonly calls: readonly NodeId[],
+    private readonly maxTargets: number,
+  ) {}
+
+  get isPositive(): boolean {
+    return !this.isPolymorphic && !this.missing;
+  }
+
+  /** The call cannot even be resolved, so no search could help. */
+  get isUnresolved(): boolean {
+    const { lookups } = this.search;
+    const missing = this.members.flatMap((member) =>
+      lookups.resolve(member).items.filter((method) => method.isMissing),
+    );
+    for (const { owner } of missing) this.search.missing.add(owner);
+    return missing.length > 0;
+  }
+
+  private get members(): MemberId[] {
+    return this.calls.map((call) => this.search.lookups.graph.member(call));
+  }
+
+  consultHierarchy(): void {
+    for (const member of this.members) this.admit(this.search.lookups.targets(member, NO_TYPE), undefined);
+  }
+
+  start(matcher: Matcher): void {
+    const { search } = this;
+    const { lookups } = search;
+    for (const call of this.calls) {
+      const member = lookups.graph.member(call);
+      const owner = lookups.symbols.ownerOf(member);
+      const interest: Interest = {
+        admit: (object) => this.admit(this.targetsOn(object, member), object),
+        ignores: (bound) => bound !== owner && this.targets.size > 0 && this.hasAll(lookups.targets(member, bound)),
+      };
+      new PointsTo(search, matcher, owner, interest).start(lookups.graph.base(call));
+    }
+  }
+
+  tolerates(objects: readonly AbstractObject[]): boolean {
+    const trial = new CallClient(this.search, this.calls, this.maxTargets);
+    for (const [target, receiver] of this.targets) trial.targets.set(target, receiver);
+    for (const member of this.members)
+      for (const object of objects) trial.admit(this.targetsOn(object, member), object);
+    this.search.satisfied = false;
+    if (!trial.isPositive || this.search.clock.stalled) return false;
+    for (const [target, receiver] of trial.targets) this.targets.set(target, receiver);
+    return true;
+  }
+
+  private targetsOn({ type, unknown }: AbstractObject, member: MemberId): Listing<Declaration> {
+    return unknown ? this.search.lookups.targets(member, type) : this.search.lookups.select(type, member);
+  }
+
+  private hasAll(targets: Listing<Declaration>): boolean {
+    for (let index = 0, target; (target = targets.at(index, this.search.clock)); index++) {
+      if (!this.targets.has(target)) return false;
+    }
+    return true;
+  }
+
+  private admit(targets: Listing<Declaration>, receiver: AbstractObject | undefined): void {
+    const { search } = this;
+    for (let index = 0, target; !this.isPolymorphic && (target = targets.at(index, search.clock)); index++) {
+      if (target.isMissing) {
+        search.missing.add(target.owner);
+        this.missing ??= { receiver };
+      } else if (!this.targets.has(target)) {
+        this.targets.set(target, receiver);
+        // A generated class stands for any number of classes, and its method has no name to give.
+        if (this.targets.size > this.maxTargets || target.isGenerated) search.satisfied = this.isPolymorphic = true;
+      }
+    }
+  }
+}
+
+/** The paper's `localalias`. */
+export class AliasClient implements Client {
+  /** The two objects that may be one, if a search found them. */
+  shared: readonly AbstractObject[] = [];
+  isPositive = true;
+  private readonly sides = [new ObjectSet(), new ObjectSet()];
+
+  constructor(
+    private readonly search: Search,
+    private readonly operands: readonly [a: readonly Operand[], b: readonly Operand[]],
+  ) {}
+
+  /** Both are one and the same variable, so no search could tell them apart unless it is never reached. */
+  get isTrivial(): boolean {
+    const { graph } = this.search.lookups;
+    const [a, b] = this.operands;
+    return a.some(({ node }) => graph.type(node) !== NO_TYPE && b.some((other) => other.node === node));
+  }
+
+  consultHierarchy(): void {
+    const { lookups } = this.search;
+    const [a, b] = this.operands.map((side) => side.map(({ node }) => lookups.graph.type(node)));
+    const overlap = a.some((x) => x !== NO_TYPE && b.some((y) => y !== NO_TYPE && lookups.compatible(x, y)));
+    this.isPositive = !overlap;
+  }
+
+  start(matcher: Matcher): void {
+    this.operands.forEach((operands, side) => {
+      const interest = { admit: (object: AbstractObject) => this.admit(object, side) };
+      for (const { node, filter } of operands) new PointsTo(this.search, matcher, filter, interest).start(node);
+    });
+  }
+
+  private admit(object: AbstractObject, side: number): void {
+    const { lookups, clock } = this.search;
+    const others = this.sides[1 - side];
+    const isSame = (other: AbstractObject): boolean => mayBeSame(lookups, object, other);
+    const rival = object.unknown ? others.byType.find(isSame) : others.allocations.get(object.node);
+    const other = rival ?? others.unknowns.find(isSame);
+    if (clock.stalled) return;
+    this.sides[side].add(object);
+    if (!other || !this.isPositive) return;
+    this.shared = [object, other];
+    this.isPositive = false;
+    this.search.satisfied = true;
+  }
+}
+
+/** Wants a variable's whole points-to set. */
+export class SetClient implements Client {
+  readonly isPositive = true;
+  private readonly set = new ObjectSet();
+
+  constructor(
+    private readonly search: Search,
+    private readonly operands: readonly Operand[],
+  ) {}
+
+  /** The allocations, and the unknown objects that no other one includes. */
+  get objects(): AbstractObject[] {
+    const { lookups } = this.search;
+    const { allocations, unknowns } = this.set;
+    const includes = (wide: AbstractObject, narrow: AbstractObject): boolean =>
+      lookups.isSubtype(narrow.type, wide.type) && !lookups.isSubtype(wide.type, narrow.type);
+    return [
+      ...allocations.values(),
+      ...unknowns.filter((object) => !unknowns.some((other) => includes(other, object))),
+    ];
+  }
+
+  consultHierarchy(): void {
+    for (const { node, filter } of this.operands) {
+      if (this.search.lookups.graph.type(node) !== NO_TYPE) {
+        this.set.add({ node, type: filter, unknown: 'declared-type', state: NO_STATE });
+      }
+    }
+  }
+
+  start(matcher: Matcher): void {
+    const interest = { admit: (object: AbstractObject) => this.set.add(object) };
+    for (const { node, filter } of this.operands) new PointsTo(this.search, matcher, filter, interest).start(node);
+  }
+}
+
+class ObjectSet {
+  readonly allocations = new Map<NodeId, AbstractObject>();
+  readonly unknowns: AbstractObject[] = [];
+  /** One allocation of each class. */
+  readonly byType: AbstractObject[] = [];
+  private readonly types = new Set<number>();
+
+  add(object: AbstractObject): void {
+    const isNewType = this.types.size < this.types.add(object.unknown ? ~object.type : object.type).size;
+    if (!object.unknown) this.allocations.set(object.node, object);
+    if (isNewType) (object.unknown ? this.unknowns : this.byType).push(object);
+  }
+}

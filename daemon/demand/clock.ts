@@ -1,0 +1,37 @@
+import type { Budget } from '../../protocol/budget.js';
+import type { Pacer } from '../program/listing.js';
+
+/** The end of the turn that the running job has been given, on the clock of `performance.now`. */
+export interface Turn {
+  endsAt: number;
+}
+
+/** A search's budget, and its share of the thread. */
+export class Clock implements Pacer {
+  stalled = false;
+  steps = 0;
+  private maxSteps = Infinity;
+  private deadline = Infinity;
+
+  constructor(private readonly turn: Turn) {}
+
+  start(budget: Budget, startedAt: number): void {
+    this.stalled = false;
+    this.steps = 0;
+    this.maxSteps = budget.steps ?? Infinity;
+    this.deadline = budget.micros === undefined ? Infinity : startedAt + budget.micros / 1000;
+  }
+
+  /** Whether the search must stop for now, or for good. */
+  isDue(): boolean {
+    return performance.now() >= Math.min(this.deadline, this.turn.endsAt);
+  }
+
+  get isOutOfTime(): boolean {
+    return performance.now() >= this.deadline;
+  }
+
+  get isOutOfSteps(): boolean {
+    return this.steps >= this.maxSteps;
+  }
+}

@@ -1,0 +1,180 @@
+import { NONE } from '../fragment/fragment.js';
+import { NO_NODE, type NodeId } from '../program/graph.js';
+import { IntVector, PairMap } from '../program/ints.js';
+import type { Listing } from '../program/listing.js';
+import { Lookups } from '../program/lookups.js';
+import type { TypeId } from '../program/symbols.js';
+import type { World } from '../program/world.js';
+import { Clock, type Turn } from './clock.js';
+
+/** A node that a goal has reached. */
+export type StateId = number & { readonly brand: 'state' };
+
+export const NO_STATE = NONE as StateId;
+
+/** One traversal of the graph. All the goals of a search share its worklist and its budget. */
+export interface Goal {
+  /**
+   * Follows the edges of a state, or of a long list some of them. `part` and `index` are where the last call left off.
+   * It is called again with the same arguments after a stall, so it must be safe to repeat.
+   */
+  expand(state: StateId, part: number, index: number): void;
+}
+
+/** Work that is not the expansion of a node. It must be safe to repeat as well. */
+export interface Task {
+  run(): void;
+}
+
+export const enum Stop {
+  /** The worklist is empty, or the client has seen enough. */
+  Finished,
+  Suspended,
+  OutOfBudget,
+}
+
+/** How many entries of a list one item of the worklist handles. */
+const CHUNK = 8;
+/** How many items are handled between two looks at the clock, unless one of them read a fragment. */
+const ITEMS_PER_LOOK = 16;
+/** Some hundreds of megabytes. A search that grows past this has run out of budget, even if it was given none. */
+const MAX_ITEMS = 16_000_000;
+
+/** A worklist search whose whole state is data, so that it can stop after any item and go on later. */
+export class Search {
+  readonly clock: Clock;
+  readonly lookups: Lookups;
+  /** The missing classes that it has met. */
+  readonly missing = new Set<TypeId>();
+  /** Set by a client whose question is settled. */
+  satisfied = false;
+  /** Set when the world changes under it. */
+  outdated = false;
+  private readonly goals: Goal[] = [];
+  private readonly tasks: Task[] = [];
+  private readonly latest = new PairMap();
+  private readonly stateGoals = new IntVector();
+  private readonly nodes = new IntVector<NodeId>();
+  private readonly bounds = new IntVector<TypeId>();
+  private readonly parents = new IntVector<StateId>();
+  private readonly vias = new IntVector<NodeId>();
+  private readonly siblings = new IntVector<StateId>();
+  /** The worklist. An item is a state, or the complement of a task's number. */
+  private readonly items = new IntVector();
+  private readonly parts = new IntVector();
+  private readonly indexes = new IntVector();
+  private head = 0;
+
+  constructor(world: World, turn: Turn) {
+    this.clock = new Clock(turn);
+    this.lookups = new Lookups(world, this.clock);
+  }
+
+  /** How many items it has had since the last reset. */
+  get size(): number {
+    return this.items.length;
+  }
+
+  /** Forgets the traversal. The record of look-ups and the budget go on. */
+  reset(): void {
+    this.satisfied = false;
+    this.latest.clear();
+    this.head = this.goals.length = this.tasks.length = 0;
+    this.stateGoals.length = this.nodes.length = this.bounds.length = 0;
+    this.parents.length = this.vias.length = this.siblings.length = 0;
+    this.items.length = this.parts.length = this.indexes.length = 0;
+  }
+
+  addGoal(goal: Goal): number {
+    return this.goals.push(goal) - 1;
+  }
+
+  node(state: StateId): NodeId {
+    return this.nodes.at(state);
+  }
+
+  /** A class that every object on this path must belong to. */
+  bound(state: StateId): TypeId {
+    return this.bounds.at(state);
+  }
+
+  parent(state: StateId): StateId {
+    return this.parents.at(state);
+  }
+
+  /** The call or store that led here from the parent, or `NO_NODE`. */
+  via(state: StateId): NodeId {
+    return this.vias.at(state);
+  }
+
+  /** The paper's `propagate`, for a node that has passed the filters. A visit with a wider bound covers this one. */
+  mark(goal: number, node: NodeId, bound: TypeId, parent: StateId, via: NodeId = NO_NODE): void {
+    if (this.clock.stalled) return;
+    const latest = this.latest.get(goal, node, NO_STATE) as StateId;
+    for (let earlier = latest; earlier !== NO_STATE; earlier = this.siblings.at(earlier)) {
+      if (this.lookups.isSubtype(bound, this.bounds.at(earlier))) return;
+    }
+    const state = this.nodes.push(node);
+    this.stateGoals.push(goal);
+    this.bounds.push(bound);
+    this.parents.push(parent);
+    this.vias.push(via);
+    this.siblings.push(latest);
+    this.latest.set(goal, node, state);
+    this.enqueue(state, 0, 0);
+  }
+
+  /** Has a state expanded again, from `part` and `index`. This must be the last thing that an expansion does. */
+  resume(state: StateId, part: number, index: number): void {
+    if (!this.clock.stalled) this.enqueue(state, part, index);
+  }
+
+  /**
+   * The entry at `index` of a listing that an expansion began to read at `first`. At the end of a chunk it gives
+   * `undefined`, as it does at the end of the list, and `goOn` tells the two apart.
+   */
+  entry<T>(listing: Listing<T>, first: number, index: number): T | undefined {
+    return index < first + CHUNK ? listing.at(index, this.clock) : undefined;
+  }
+
+  /** After a loop over `entry` that ended at `index`: resumes with the rest of the list, or else with the next part. */
+  goOn(state: StateId, part: number, first: number, index: number, hasNextPart = false): void {
+    if (index === first + CHUNK) this.resume(state, part, index);
+    else if (hasNextPart) this.resume(state, part + 1, 0);
+  }
+
+  schedule(task: Task): void {
+    this.enqueue(~(this.tasks.push(task) - 1), 0, 0);
+  }
+
+  run(): Stop {
+    const { clock, items } = this;
+    const { graph } = this.lookups;
+    for (let untilLook = ITEMS_PER_LOOK; this.head < items.length && !this.satisfied;) {
+      const item = items.at(this.head);
+      const part = this.parts.at(this.head);
+      const index = this.indexes.at(this.head);
+      const isStep = item >= 0 && part === 0 && index === 0;
+      if ((isStep && clock.isOutOfSteps) || items.length > MAX_ITEMS) return Stop.OutOfBudget;
+      const graphSize = graph.size;
+      clock.stalled = false;
+      if (item < 0) this.tasks[~item].run();
+      else this.goals[this.stateGoals.at(item)].expand(item as StateId, part, index);
+      if (!clock.stalled) {
+        this.head++;
+        if (isStep) clock.steps++;
+        if (--untilLook > 0 && graph.size === graphSize) continue;
+        untilLook = ITEMS_PER_LOOK;
+        if (this.head === items.length || this.satisfied || !clock.isDue()) continue;
+      }
+      return clock.isOutOfTime ? Stop.OutOfBudget : Stop.Suspended;
+    }
+    return Stop.Finished;
+  }
+
+  private enqueue(item: number, part: number, index: number): void {
+    this.items.push(item);
+    this.parts.push(part);
+    this.indexes.push(index);
+  }
+}

@@ -1,0 +1,149 @@
+import { ClassFlag } from '../fragment/fragment.js';
+import type { TypeId } from './symbols.js';
+import type { Definition, Unit } from './unit.js';
+
+const NO_DEFINITIONS: readonly Definition[] = [];
+const NO_TYPES: readonly TypeId[] = [];
+
+/** The facts from which the hierarchy is derived: what is defined, what could be loaded, and who extends whom. */
+export class ClassTable {
+  private readonly definitions = new Map<TypeId, readonly Definition[]>();
+  private readonly children = new Map<TypeId, Set<Definition>>();
+  /** The classes whose bytes are at hand, but which are not loaded yet. */
+  private readonly available = new Set<TypeId>();
+  /** For a type, how many units use its values as each other type. */
+  private readonly conversions = new Map<TypeId, Map<TypeId, number>>();
+  /** Missing classes that have subtypes or whose values are used as another type. */
+  private readonly gaps = new Set<TypeId>();
+  /** Supertypes that a missing class hides and that the uses of its values reveal. */
+  private presumed = new Map<TypeId, readonly TypeId[]>();
+  private presumedChildren = new Map<TypeId, TypeId[]>();
+  /** How many types have more than one definition. */
+  rivalries = 0;
+
+  definitionsOf(type: TypeId): readonly Definition[] {
+    return this.definitions.get(type) ?? NO_DEFINITIONS;
+  }
+
+  definedTypes(): Iterable<TypeId> {
+    return this.definitions.keys();
+  }
+
+  availableTypes(): Iterable<TypeId> {
+    return this.available;
+  }
+
+  isLoaded(type: TypeId): boolean {
+    return this.definitions.has(type);
+  }
+
+  isMissing(type: TypeId): boolean {
+    return !this.definitions.has(type) && !this.available.has(type);
+  }
+
+  /** The missing classes that make the hierarchy uncertain. */
+  missingSupertypes(): Iterable<TypeId> {
+    return this.gaps;
+  }
+
+  presumedSupertypes(type: TypeId): readonly TypeId[] {
+    return this.presumed.get(type) ?? NO_TYPES;
+  }
+
+  *parentsOf(type: TypeId): Generator<TypeId> {
+    for (const { supertypes } of this.definitionsOf(type)) yield* supertypes;
+    yield* this.presumedSupertypes(type);
+  }
+
+  *childrenOf(type: TypeId): Generator<TypeId> {
+    for (const child of this.children.get(type) ?? []) yield child.type;
+    yield* this.presumedChildren.get(type) ?? NO_TYPES;
+  }
+
+  add(unit: Unit): void {
+    for (const definition of unit.definitions) {
+      const { type } = definition;
+      this.define(type, [...this.definitionsOf(type), definition]);
+      for (const parent of definition.supertypes) {
+        this.children.set(parent, (this.children.get(parent) ?? new Set<Definition>()).add(definition));
+      }
+    }
+    this.countConversions(unit, 1);
+  }
+
+  remove(unit: Unit): void {
+    for (const definition of unit.definitions) {
+      const others = this.definitionsOf(definition.type).filter((other) => other !== definition);
+      this.define(definition.type, others);
+      for (const parent of definition.supertypes) this.children.get(parent)?.delete(definition);
+    }
+    this.countConversions(unit, -1);
+  }
+
+  setAvailable(type: TypeId, available: boolean): void {
+    if (available) this.available.add(type);
+    else this.available.delete(type);
+  }
+
+  /**
+   * Works out the presumed supertypes anew, after `units` came or went and the availability of `types` changed.
+   * Returns each type for which they differ, with what they were.
+   */
+  presume(units: readonly Unit[], types: readonly TypeId[]): Map<TypeId, readonly TypeId[]> {
+    for (const type of types) this.reviewGap(type);
+    for (const unit of units) {
+      for (const { type, supertypes } of unit.definitions) {
+        this.reviewGap(type);
+        for (const parent of supertypes) this.reviewGap(parent);
+      }
+      for (const [from] of unit.conversions) this.reviewGap(from);
+    }
+    const before = this.presumed;
+    this.presumed = new Map();
+    this.presumedChildren = new Map();
+    const open = new Set(this.gaps);
+    for (const type of open) {
+      for (const child of this.children.get(type) ?? []) open.add(child.type);
+      const parents = [...(this.conversions.get(type)?.keys() ?? [])].sort((a, b) => a - b);
+      if (parents.length > 0) this.presumed.set(type, parents);
+      for (const parent of parents) {
+        const children = this.presumedChildren.get(parent) ?? [];
+        this.presumedChildren.set(parent, children);
+        children.push(type);
+      }
+    }
+    const changed = new Map<TypeId, readonly TypeId[]>();
+    for (const type of [...before.keys(), ...this.presumed.keys()]) {
+      const [old, now] = [before.get(type) ?? NO_TYPES, this.presumedSupertypes(type)];
+      if (old.length !== now.length || old.some((parent, at) => parent !== now[at])) changed.set(type, old);
+    }
+    return changed;
+  }
+
+  private reviewGap(type: TypeId): void {
+    if (this.isMissing(type) && (this.conversions.has(type) || this.hasRealChild(type))) this.gaps.add(type);
+    else this.gaps.delete(type);
+  }
+
+  private hasRealChild(type: TypeId): boolean {
+    return [...(this.children.get(type) ?? [])].some(({ flags }) => !(flags & ClassFlag.Generated));
+  }
+
+  private define(type: TypeId, definitions: readonly Definition[]): void {
+    this.rivalries += Number(definitions.length > 1) - Number(this.definitionsOf(type).length > 1);
+    if (definitions.length > 0) this.definitions.set(type, definitions);
+    else this.definitions.delete(type);
+  }
+
+  private countConversions(unit: Unit, change: number): void {
+    for (const [from, ...targets] of unit.conversions) {
+      const counts = this.conversions.get(from) ?? new Map<TypeId, number>();
+      for (const to of targets) {
+        counts.set(to, (counts.get(to) ?? 0) + change);
+        if (counts.get(to) === 0) counts.delete(to);
+      }
+      if (counts.size > 0) this.conversions.set(from, counts);
+      else this.conversions.delete(from);
+    }
+  }
+}

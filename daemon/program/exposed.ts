@@ -1,0 +1,101 @@
+import { Access } from '../classfile/access.js';
+import { SERIALIZABLE, THROWABLE } from '../classfile/descriptors.js';
+import { ClassFlag } from '../fragment/fragment.js';
+import { OPEN_TO_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
+import type { Lookups } from './lookups.js';
+import { NO_TYPE, type TypeId } from './symbols.js';
+import type { Declaration, Unit } from './unit.js';
+
+/** The unit that declares an exposure, or the rule that implies it. */
+export type Exposer = Unit | 'jvm' | 'serialisation' | 'library' | 'missing-class';
+
+const UPCALLS_BY_NAME = new Map<string, (readonly [owner: string, name: string, parameters: string])[]>();
+for (const upcall of UPCALLS) UPCALLS_BY_NAME.set(upcall[1], [...(UPCALLS_BY_NAME.get(upcall[1]) ?? []), upcall]);
+
+const openToTheJvm = new WeakMap<Unit, boolean>();
+
+/** Why code outside the bytecode can call this method or write this field, if it can. */
+export function exposerOf(lookups: Lookups, member: Declaration): Exposer | undefined {
+  const [name, descriptor] = lookups.symbols.partsOf(member.member);
+  for (const { owner, parameters, source } of lookups.exposures(member) ?? []) {
+    if (descriptor.startsWith(parameters) && covers(lookups, owner, member, name)) return source;
+  }
+  if (isReachedByTheJvm(lookups, member, name, descriptor)) return 'jvm';
+  if (isDeserialised(lookups, member, name, descriptor)) return 'serialisation';
+  if (isLibraryApi(lookups, member) && (member.isMethod || !member.is(Access.Final))) return 'library';
+  // The method may override one that a missing supertype calls.
+  const canOverride = member.isMethod && name !== '<init>' && !member.is(Access.Private) && !member.is(Access.Static);
+  return canOverride && lookups.ancestry(member.owner).missing.length > 0 ? 'missing-class' : undefined;
+}
+
+/** Whether code outside the bytecode can get at what this method returns or this field holds. */
+export function isVisibleOutside(lookups: Lookups, member: Declaration): boolean {
+  return exposerOf(lookups, member) !== undefined || isLibraryApi(lookups, member);
+}
+
+/** A look-up in `owner` finds inherited members too, and a call of what it finds is dispatched. */
+function covers(lookups: Lookups, owner: TypeId, member: Declaration, name: string): boolean {
+  if (owner === NO_TYPE || owner === member.owner) return true;
+  if (name === '<init>') return false;
+  const isVirtual = member.isMethod && !member.is(Access.Static) && !member.is(Access.Private);
+  return isVirtual ? lookups.compatible(owner, member.owner) : lookups.mayBeInstance(owner, member.owner);
+}
+
+function isReachedByTheJvm(lookups: Lookups, member: Declaration, name: string, descriptor: string): boolean {
+  const { types } = lookups.symbols;
+  const { definition } = member;
+  const isUpcall = ([owner, , parameters]: (typeof UPCALLS)[number]): boolean => {
+    if (!descriptor.startsWith(parameters)) return false;
+    if (owner === '*') return true;
+    const type = types.intern(owner);
+    return lookups.isSubtype(member.owner, type) || (lookups.isLoaded(type) && covers(lookups, type, member, name));
+  };
+  if (member.isMethod && UPCALLS_BY_NAME.get(name)?.some(isUpcall)) return true;
+  // The launcher constructs a class whose `main` is not static.
+  if (name === '<init>' && descriptor === '()V' && hasInstanceMain(lookups, member.owner)) return true;
+  if (!definition?.unit.fromJdk || definition.flags & ClassFlag.Lambda) return false;
+  if (isOpenToTheJvm(definition.unit)) return true;
+  // The constructor of `Object` does nothing with its instance.
+  if (definition.flags & ClassFlag.HasNatives && member.owner !== lookups.object) {
+    return member.isMethod || !member.is(Access.Final);
+  }
+  return name === '<init>' && lookups.isSubtype(member.owner, types.intern(THROWABLE));
+}
+
+function hasInstanceMain(lookups: Lookups, type: TypeId): boolean {
+  const { symbols } = lookups;
+  return ['main.()V', 'main.([Ljava/lang/String;)V'].some((selector) => {
+    const { items } = lookups.resolve(symbols.member(type, symbols.selectors.intern(selector)));
+    return items.some((main) => !main.isMissing && !main.is(Access.Static));
+  });
+}
+
+function isOpenToTheJvm(unit: Unit): boolean {
+  let isOpen = openToTheJvm.get(unit);
+  if (isOpen === undefined) {
+    openToTheJvm.set(unit, (isOpen = OPEN_TO_THE_JVM.some((start) => `${unit.name};`.startsWith(start))));
+  }
+  return isOpen;
+}
+
+/** Java Object Serialization Specification, §3.1. A stream can put any object of the right type into a field. */
+function isDeserialised(lookups: Lookups, member: Declaration, name: string, descriptor: string): boolean {
+  if (member.isMethod ? name !== '<init>' : member.is(Access.Static) || member.is(Access.Transient)) return false;
+  const { types } = lookups.symbols;
+  const is = (supertype: string): boolean => lookups.isSubtype(member.owner, types.intern(supertype));
+  if (member.owner === lookups.object || is('java/lang/Enum')) return false;
+  const stream = types.intern('java/io/ObjectInputStream');
+  if (!is(SERIALIZABLE)) {
+    // The first superclass that is not serialisable is constructed without arguments.
+    return (
+      descriptor === '()V' && lookups.isLoaded(stream) && lookups.compatible(member.owner, types.intern(SERIALIZABLE))
+    );
+  }
+  const takesPart =
+    !member.isMethod || is('java/lang/Record') || (descriptor === '()V' && is('java/io/Externalizable'));
+  return takesPart && (lookups.isLoaded(stream) || lookups.isMissing(stream));
+}
+
+function isLibraryApi(lookups: Lookups, member: Declaration): boolean {
+  return (member.is(Access.Public) || member.is(Access.Protected)) && lookups.isLibrary(member.owner);
+}

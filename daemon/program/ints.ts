@@ -1,0 +1,98 @@
+/** A growable array of 32-bit integers, which may be branded ids. */
+export class IntVector<T extends number = number> {
+  length = 0;
+  private values: Int32Array;
+
+  constructor(capacity = 64) {
+    this.values = new Int32Array(capacity);
+  }
+
+  at(index: number): T {
+    return this.values[index] as T;
+  }
+
+  set(index: number, value: T): void {
+    this.values[index] = value;
+  }
+
+  /** Returns the new value's index. */
+  push(value: T): number {
+    if (this.length === this.values.length) {
+      const grown = new Int32Array(this.length * 2);
+      grown.set(this.values);
+      this.values = grown;
+    }
+    this.values[this.length] = value;
+    return this.length++;
+  }
+
+  toArray(): T[] {
+    const copy: T[] = [];
+    for (let index = 0; index < this.length; index++) copy.push(this.values[index] as T);
+    return copy;
+  }
+}
+
+const enum Cell {
+  Epoch,
+  First,
+  Second,
+  Value,
+  Size,
+}
+
+/** A hash table from a pair of integers to an integer. It is emptied in constant time. */
+export class PairMap {
+  private cells = new Int32Array(256 * Cell.Size);
+  private epoch = 1;
+  private size = 0;
+
+  get(first: number, second: number, absent: number): number {
+    const at = this.find(first, second);
+    return this.cells[at + Cell.Epoch] === this.epoch ? this.cells[at + Cell.Value] : absent;
+  }
+
+  /** Returns whether the pair is new. */
+  set(first: number, second: number, value: number): boolean {
+    const { cells } = this;
+    const at = this.find(first, second);
+    cells[at + Cell.Value] = value;
+    if (cells[at + Cell.Epoch] === this.epoch) return false;
+    cells[at + Cell.Epoch] = this.epoch;
+    cells[at + Cell.First] = first;
+    cells[at + Cell.Second] = second;
+    if (++this.size * 2 * Cell.Size > cells.length) this.grow();
+    return true;
+  }
+
+  clear(): void {
+    this.size = 0;
+    if (++this.epoch < 2 ** 30) return;
+    this.cells.fill(0);
+    this.epoch = 1;
+  }
+
+  private find(first: number, second: number): number {
+    const { cells, epoch } = this;
+    const mask = cells.length - 1;
+    const hash = Math.imul(first ^ Math.imul(second, 0x85ebca6b), 0x9e3779b1);
+    let at = ((hash ^ (hash >>> 15)) * Cell.Size) & mask;
+    while (
+      cells[at + Cell.Epoch] === epoch &&
+      (cells[at + Cell.First] !== first || cells[at + Cell.Second] !== second)
+    ) {
+      at = (at + Cell.Size) & mask;
+    }
+    return at;
+  }
+
+  private grow(): void {
+    const old = this.cells;
+    this.cells = new Int32Array(old.length * 2);
+    this.size = 0;
+    for (let at = 0; at < old.length; at += Cell.Size) {
+      if (old[at + Cell.Epoch] === this.epoch)
+        this.set(old[at + Cell.First], old[at + Cell.Second], old[at + Cell.Value]);
+    }
+  }
+}

@@ -1,0 +1,231 @@
+import { Access } from '../classfile/access.js';
+import { NodeKind } from '../fragment/fragment.js';
+import { type Dependency, dependencyOn, Table } from './dependency.js';
+import type { ExposureEntry } from './exposure-table.js';
+import { type Graph, NO_NODE, type NodeId } from './graph.js';
+import type { Ancestry } from './hierarchy.js';
+import { IntVector, PairMap } from './ints.js';
+import { Listing, type Pacer } from './listing.js';
+import type { StatementTable } from './statements.js';
+import { type MemberId, NO_TYPE, type Symbols, type TypeId } from './symbols.js';
+import type { Declaration } from './unit.js';
+import type { World } from './world.js';
+
+const NOTHING = Listing.of<never>([]);
+
+/**
+ * The one way in which a search reads the world. Every look-up in a table that can change is recorded, also when it
+ * finds nothing, and that record is the answer's guard. `graph` and `symbols` need no record: a fragment never
+ * changes, and the look-up that led to it is touched when it goes.
+ *
+ * A look-up that stalls returns "no" or "nothing" and sets `pacer.stalled`.
+ */
+export class Lookups {
+  readonly graph: Graph;
+  readonly symbols: Symbols;
+  readonly object: TypeId;
+  private readonly recorded = new PairMap();
+  private readonly dependencies = new IntVector<Dependency>();
+
+  constructor(
+    private readonly world: World,
+    readonly pacer: Pacer,
+  ) {
+    this.graph = world.graph;
+    this.symbols = world.symbols;
+    this.object = world.hierarchy.object;
+  }
+
+  reset(): void {
+    this.recorded.clear();
+    this.dependencies.length = 0;
+  }
+
+  /** All that was looked up since the last reset. */
+  record(): Dependency[] {
+    return this.dependencies.toArray();
+  }
+
+  ancestry(type: TypeId): Readonly<Ancestry> {
+    this.note(Table.Class, type);
+    return this.world.hierarchy.ancestry(type);
+  }
+
+  isLoaded(type: TypeId): boolean {
+    this.note(Table.Class, type);
+    return this.world.classes.isLoaded(type);
+  }
+
+  isMissing(type: TypeId): boolean {
+    return !this.ancestry(type).isArray && this.world.classes.isMissing(type);
+  }
+
+  /** Notes that the search has gone into this method. */
+  enter(method: Declaration): void {
+    this.note(Table.Class, method.owner);
+  }
+
+  /** Whether `type` is known to be a subtype of `supertype`. */
+  isSubtype(type: TypeId, supertype: TypeId): boolean {
+    return this.fits(type, supertype, false);
+  }
+
+  /** Whether an object of exactly `type` can be held in a variable of type `supertype`. */
+  mayBeInstance(type: TypeId, supertype: TypeId): boolean {
+    return this.fits(type, supertype, true);
+  }
+
+  /** Whether one object can have both types: the paper's §3.3 with its footnote on interfaces. */
+  compatible(a: TypeId, b: TypeId): boolean {
+    const first = this.ancestry(a);
+    const second = this.ancestry(b);
+    if (first.isDormant || second.isDormant) return false;
+    if (this.mayBeInstance(a, b) || this.mayBeInstance(b, a)) return true;
+    if (first.isArray || second.isArray) {
+      return first.element !== NO_TYPE && second.element !== NO_TYPE && this.compatible(first.element, second.element);
+    }
+    if (first.isFinal || second.isFinal) return false;
+    // Two classes have a common subclass only if a name has several definitions.
+    if (!first.isInterface && !second.isInterface) {
+      this.note(Table.Class, this.world.rivalry);
+      if (this.world.classes.rivalries === 0) return false;
+    }
+    const walked = first.isInterface && !second.isInterface ? b : a;
+    this.note(Table.Subtypes, walked);
+    return this.world.hierarchy.overlap(walked, walked === a ? b : a).at(0, this.pacer) !== undefined;
+  }
+
+  declared(member: MemberId): readonly Declaration[] {
+    const owner = this.symbols.ownerOf(member);
+    this.note(Table.Class, owner);
+    return this.world.dispatch.declared(owner, this.symbols.selectorOf(member));
+  }
+
+  resolve(member: MemberId): Listing<Declaration> {
+    const owner = this.symbols.ownerOf(member);
+    this.noteClass(owner);
+    return this.world.dispatch.resolve(owner, this.symbols.selectorOf(member));
+  }
+
+  /** What a virtual call runs on an instance of exactly `receiver`. */
+  select(receiver: TypeId, member: MemberId): Listing<Declaration> {
+    this.noteClass(receiver);
+    this.noteClass(this.symbols.ownerOf(member));
+    return this.world.dispatch.select(receiver, member);
+  }
+
+  /** What a virtual call runs on any loaded subtype of `within`. */
+  targets(member: MemberId, within: TypeId): Listing<Declaration> {
+    const resolved = this.resolve(member);
+    if (resolved.items.every(isSealed)) return resolved.items.every(isStatic) ? NOTHING : resolved;
+    const owner = this.symbols.ownerOf(member);
+    if (within === NO_TYPE || this.isSubtype(owner, within)) within = owner;
+    const ancestry = this.ancestry(within);
+    if (ancestry.isArray || ancestry.isFinal) {
+      return this.mayBeInstance(within, owner) ? this.select(within, member) : NOTHING;
+    }
+    // Nothing says which of its subtypes a missing class makes subtypes of the owner.
+    if (!this.isSubtype(within, owner) && this.world.hierarchy.mayHide(within, owner)) {
+      if (this.isMissing(within)) return this.select(within, member);
+      within = owner;
+    }
+    this.note(Table.Subtypes, within);
+    return this.world.dispatch.targets(member, within);
+  }
+
+  /** The call graph: the hierarchy's, narrowed by what the calling method alone shows of the receiver. */
+  callees(call: NodeId): Listing<Declaration> {
+    const { graph } = this;
+    const member = graph.member(call);
+    const caller = graph.method(call).definition;
+    if (graph.kind(call) === NodeKind.CallStatic || !caller) return this.resolve(member);
+    if (graph.kind(call) === NodeKind.CallSpecial) {
+      this.noteClass(this.symbols.ownerOf(member));
+      this.note(Table.Class, caller.type);
+      return this.world.dispatch.special(caller, member);
+    }
+    const receiver = graph.base(call);
+    if (graph.type(receiver) === NO_TYPE) return NOTHING;
+    if (graph.kind(receiver) === NodeKind.Allocation) return this.select(graph.type(receiver), member);
+    return this.targets(member, graph.type(receiver));
+  }
+
+  /** Whether a call among a method's `Table.Callers` can reach it with the receiver that it has. */
+  mayCall(call: NodeId, method: Declaration): boolean {
+    const { graph } = this;
+    if (graph.kind(call) !== NodeKind.CallVirtual)
+      return (graph.kind(call) === NodeKind.CallStatic) === isStatic(method);
+    const receiver = graph.base(call);
+    if (receiver === NO_NODE || graph.type(receiver) === NO_TYPE) return false;
+    if (graph.kind(receiver) !== NodeKind.Allocation) return this.compatible(graph.type(receiver), method.owner);
+    return this.select(graph.type(receiver), graph.member(call)).items.includes(method);
+  }
+
+  /** Whether the callee has no fragment that fits the call: it is missing, generated or signature polymorphic. */
+  isOpaque(call: NodeId, callee: Declaration): boolean {
+    return callee.selector !== this.symbols.selectorOf(this.graph.member(call));
+  }
+
+  /** The second filter of §3.3: a store can feed a load only if one object can be the base of both. */
+  mayMatch(load: NodeId, store: NodeId): boolean {
+    const { graph } = this;
+    if (graph.kind(load) === NodeKind.GetStatic) return graph.kind(store) === NodeKind.PutStatic;
+    if (graph.kind(store) === NodeKind.PutStatic) return false;
+    const loaded = this.baseType(load);
+    const stored = this.baseType(store);
+    return loaded !== NO_TYPE && stored !== NO_TYPE && this.compatible(loaded, stored);
+  }
+
+  /** A method's callers, or a field's stores or loads. */
+  statements(table: StatementTable, target: Declaration): Listing<NodeId> {
+    this.note(table, target.member);
+    if (!this.world.dispatch.isConstructor(target.selector)) this.note(Table.Subtypes, target.owner);
+    return this.world.statements.of(table, target);
+  }
+
+  /** The exposures of members with this one's name. */
+  exposures(member: Declaration): ReadonlySet<ExposureEntry> | undefined {
+    const row = this.world.exposures.rowOf(member);
+    this.note(Table.Exposures, row);
+    return this.world.exposures.entriesIn(row);
+  }
+
+  /** Whether `--library` covers the class. The patterns never change. */
+  isLibrary(type: TypeId): boolean {
+    return this.world.libraries.some((pattern) => pattern.test(this.symbols.types.text(type)));
+  }
+
+  /** The lower of the base's own type and the class that the access names. */
+  private baseType(access: NodeId): TypeId {
+    const type = this.graph.type(this.graph.base(access));
+    const named = this.symbols.ownerOf(this.graph.member(access));
+    return type === NO_TYPE || this.isSubtype(type, named) ? type : named;
+  }
+
+  private fits(type: TypeId, supertype: TypeId, hidden: boolean): boolean {
+    if (type === supertype || supertype === this.object) return true;
+    const ancestry = this.ancestry(type);
+    if (ancestry.types.includes(supertype)) return true;
+    if (ancestry.element === NO_TYPE && ancestry.missing.length === 0) return false;
+    const { element } = this.ancestry(supertype);
+    if (ancestry.isArray) return element !== NO_TYPE && this.fits(ancestry.element, element, hidden);
+    return hidden && this.world.hierarchy.mayHide(type, supertype);
+  }
+
+  /** For a look-up of methods, which an array has from `Object`. */
+  private noteClass(type: TypeId): void {
+    if (this.ancestry(type).isArray) this.note(Table.Class, this.object);
+  }
+
+  private note(table: Table, row: number): void {
+    if (this.recorded.set(table, row, 0)) this.dependencies.push(dependencyOn(table, row));
+  }
+}
+
+function isStatic(method: Declaration): boolean {
+  return method.is(Access.Static);
+}
+
+function isSealed(method: Declaration): boolean {
+  return method.isSealed;
+}
