@@ -1,0 +1,35 @@
+import { once } from 'node:events';
+import { startDaemon } from '../daemon/server/daemon.js';
+import { causeOf, DevirtError } from '../protocol/errors.js';
+import { Client } from './client.js';
+import type { Launch, Launched } from './launch.js';
+
+// The process that `launch` starts. Its standard error is the daemon's log.
+
+function log(message: string): void {
+  process.stderr.write(`${new Date().toISOString()} ${message}\n`);
+}
+
+function tell(launched: Launched): Promise<unknown> {
+  return new Promise((resolve) => process.send?.(launched, resolve));
+}
+
+const [{ socket, world, options, isPrivate }] = (await once(process, 'message')) as [Launch];
+const orphaned = once(process, 'disconnect');
+const daemon = await startDaemon(socket, world, options).catch(async (error: unknown) => {
+  await tell({ code: error instanceof DevirtError ? error.code : 'internal', message: causeOf(error) });
+  process.exit(1);
+});
+const client = await Client.over(daemon.connect());
+const stop = (): void => void client.stop().catch(() => undefined);
+process.once('SIGINT', stop).once('SIGTERM', stop);
+if (isPrivate) void orphaned.then(stop);
+else await client.on('warning', ({ message }) => log(`warning: ${message}`)).subscribe({ guards: false });
+await tell('listening');
+try {
+  await daemon.ended;
+  process.exit(0);
+} catch (error) {
+  if (!isPrivate) log(`error: ${causeOf(error)}`);
+  process.exit(1);
+}

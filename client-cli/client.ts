@@ -1,0 +1,261 @@
+import { EventEmitter } from 'node:events';
+import type { AliasAnswer, CallAnswer, PointsToAnswer } from '../protocol/answers.js';
+import type { Channel } from '../protocol/channel.js';
+import { causeOf, DevirtError, systemCode } from '../protocol/errors.js';
+import type { DevirtEvent, Evicted, GuardLost, Invalidated, Progress, Settled, Warning } from '../protocol/events.js';
+import { checkSocketPath, defaultSocket } from '../protocol/places.js';
+import {
+  type Batch,
+  type BatchOptions,
+  type LoadParams,
+  type LoadResult,
+  type Params,
+  type Position,
+  PROTOCOL_VERSION,
+  type QueryOptions,
+  type Reply,
+  type RequestName,
+  type Result,
+  type ServerMessage,
+  type Status,
+} from '../protocol/requests.js';
+
+export interface ConnectOptions {
+  /** By default the socket of this user and working folder. */
+  readonly socket?: string;
+  /**
+   * Called at the end of a revision with the guards that this connection has heard are lost. The `load` that broke one
+   * of its own is not answered until the returned promise resolves, so this is where a JIT deoptimises.
+   */
+  readonly beforeLoadCompletes?: (lost: readonly GuardLost[]) => void | Promise<void>;
+}
+
+export interface StreamOptions<A> extends BatchOptions {
+  /** Takes the answers as they arrive, in order. The result's `answers` is then empty. */
+  readonly onAnswers?: (answers: readonly A[]) => void;
+}
+
+export interface ClientEvents {
+  invalidated: [Invalidated];
+  evicted: [Evicted];
+  settled: [Settled];
+  warning: [Warning];
+  progress: [Progress];
+  /** The connection has ended, and with it every guard that it held. */
+  closed: [];
+}
+
+type BatchAnswer = CallAnswer | AliasAnswer;
+
+interface Pending {
+  resolve(result: unknown): void;
+  reject(error: DevirtError): void;
+  onPart?: (answers: readonly BatchAnswer[]) => void;
+  /** The answers of a batch that the caller has not seen yet. */
+  readonly unseen: BatchAnswer[];
+}
+
+/** A connection to a daemon. Requests may be pipelined, and are carried out in order. */
+export class Client extends EventEmitter<ClientEvents> {
+  /** The daemon's instance, and the newest revision that a reply has carried. */
+  position: Position = { instance: '', revision: 0 };
+  private readonly pending = new Map<number, Pending>();
+  private readonly inbox: (ServerMessage | 'closed')[] = [];
+  private readonly lost: GuardLost[] = [];
+  private acknowledged: Promise<void> = Promise.resolve();
+  private lastId = 0;
+  private hasUnseenReply = false;
+  private isPaused = false;
+  private isClosed = false;
+
+  private constructor(
+    private readonly channel: Channel,
+    private readonly options: ConnectOptions,
+  ) {
+    super();
+    channel.listen({
+      message: (message) => this.receive(message as ServerMessage),
+      malformed: () => channel.close(),
+      closed: () => this.receive('closed'),
+    });
+  }
+
+  /** @internal */
+  static async over(channel: Channel, options: ConnectOptions = {}): Promise<Client> {
+    const client = new Client(channel, options);
+    try {
+      await client.request('hello', {
+        version: PROTOCOL_VERSION,
+        acknowledge: options.beforeLoadCompletes !== undefined,
+      });
+    } catch (error) {
+      channel.close();
+      throw error;
+    }
+    return client;
+  }
+
+  /** One answer for each virtual call in the methods, or at the sites, that `names` match. */
+  calls(names: readonly string[], options: StreamOptions<CallAnswer> = {}): Promise<Batch<CallAnswer>> {
+    return this.batch('calls', names, options);
+  }
+
+  /** One answer for each pair of accesses to one field within a method, where at least one writes. */
+  aliases(names: readonly string[], options: StreamOptions<AliasAnswer> = {}): Promise<Batch<AliasAnswer>> {
+    return this.batch('aliases', names, options);
+  }
+
+  alias(a: string, b: string, options: QueryOptions = {}): Promise<AliasAnswer> {
+    return this.request('alias', { ...options, a, b });
+  }
+
+  pointsTo(variable: string, options: QueryOptions = {}): Promise<PointsToAnswer> {
+    return this.request('pointsTo', { ...options, variable });
+  }
+
+  /** Resolves once every holder of a guard that this breaks has been told. */
+  load(params: LoadParams): Promise<LoadResult> {
+    return this.request('load', params);
+  }
+
+  unload(params: LoadParams): Promise<LoadResult> {
+    return this.request('unload', params);
+  }
+
+  /** Asks for the events of every cached answer, whoever holds it. */
+  subscribe(params: Params<'subscribe'> = {}): Promise<Result<'subscribe'>> {
+    return this.request('subscribe', params);
+  }
+
+  /** Gives up guards. Their answers stay cached. */
+  async release(guards: readonly number[]): Promise<void> {
+    await this.request('release', { guards });
+  }
+
+  /** With `wait`, resolves once the daemon has taken in all that is on disk now. */
+  status(params: Params<'status'> = {}): Promise<Status> {
+    return this.request('status', params);
+  }
+
+  /** Ends the daemon, and resolves when it has let go of its socket. */
+  async stop(): Promise<void> {
+    const closed = new Promise<void>((resolve) => this.once('closed', resolve));
+    await this.request('stop', {});
+    await closed;
+  }
+
+  close(): void {
+    this.channel.close();
+  }
+
+  private async batch<A extends BatchAnswer>(
+    method: 'calls' | 'aliases',
+    names: readonly string[],
+    { onAnswers, ...options }: StreamOptions<A>,
+  ): Promise<Batch<A>> {
+    const unseen: BatchAnswer[] = [];
+    const onPart = onAnswers as Pending['onPart'];
+    const { answers, unmatched } = await this.request(method, { ...options, names }, unseen, onPart);
+    onPart?.(answers);
+    return { answers: (onPart ? [] : unseen.concat(answers)) as A[], unmatched };
+  }
+
+  private request<R extends RequestName>(
+    method: R,
+    params: Params<R>,
+    unseen: BatchAnswer[] = [],
+    onPart?: Pending['onPart'],
+  ): Promise<Result<R>> {
+    if (this.isClosed) return Promise.reject(connectionLost());
+    const id = ++this.lastId;
+    return new Promise((resolve, reject) => {
+      this.pending.set(id, { resolve: resolve as Pending['resolve'], reject, unseen, onPart });
+      this.channel.send({ id, method, params });
+    });
+  }
+
+  private receive(message: ServerMessage | 'closed'): void {
+    this.inbox.push(message);
+    if (!this.isPaused) this.deliver();
+  }
+
+  /** A caller must see an answer before it hears that the guard is lost, so an event waits for awaiting code to run. */
+  private deliver(): void {
+    while (this.inbox.length > 0) {
+      const [message] = this.inbox;
+      if (message !== 'closed' && 'id' in message) {
+        this.inbox.shift();
+        this.settle(message);
+      } else if (this.hasUnseenReply) {
+        this.isPaused = true;
+        return void setImmediate(() => {
+          this.isPaused = this.hasUnseenReply = false;
+          this.deliver();
+        });
+      } else {
+        this.inbox.shift();
+        if (message === 'closed') this.end();
+        else this.announce(message);
+      }
+    }
+  }
+
+  private settle(reply: Reply): void {
+    const pending = this.pending.get(reply.id);
+    this.position = { instance: reply.instance, revision: reply.revision };
+    if (!pending) return;
+    if ('part' in reply) return pending.onPart ? pending.onPart(reply.part) : void pending.unseen.push(...reply.part);
+    this.pending.delete(reply.id);
+    this.hasUnseenReply = true;
+    if ('error' in reply) pending.reject(new DevirtError(reply.error.code, reply.error.message));
+    else pending.resolve(reply.result);
+  }
+
+  private announce(event: DevirtEvent): void {
+    const { beforeLoadCompletes } = this.options;
+    if (event.event === 'invalidated' || event.event === 'evicted') {
+      for (const { unseen } of this.pending.values()) withdraw(unseen, event.guard);
+      if (beforeLoadCompletes) this.lost.push(event);
+    } else if (event.event === 'settled' && beforeLoadCompletes && this.lost.length > 0) {
+      const lost = this.lost.splice(0);
+      // A client that could not deoptimise must not keep its guards.
+      this.acknowledged = this.acknowledged
+        .then(() => beforeLoadCompletes(lost))
+        .then(() => void this.request('acknowledge', { revision: event.revision }).catch(() => undefined))
+        .catch(() => this.close());
+    }
+    (this as EventEmitter).emit(event.event, event);
+  }
+
+  private end(): void {
+    this.isClosed = true;
+    for (const { reject } of this.pending.values()) reject(connectionLost());
+    this.pending.clear();
+    this.emit('closed');
+  }
+}
+
+function connectionLost(): DevirtError {
+  return new DevirtError('unavailable', 'the connection to the daemon has ended');
+}
+
+/** Makes an answer `unknown` that lost its guard before its batch was handed to the caller. */
+function withdraw(answers: BatchAnswer[], lostGuard: number): void {
+  const at = answers.findIndex(({ guard }) => guard === lostGuard);
+  if (at < 0) return;
+  const kept = Object.entries(answers[at]).filter(([field]) => !['guard', 'proof', 'targets'].includes(field));
+  answers[at] = { ...(Object.fromEntries(kept) as BatchAnswer), verdict: 'unknown', reason: 'invalidated' };
+}
+
+/** Connects to a running daemon. */
+export async function connect(options: ConnectOptions = {}): Promise<Client> {
+  const { socket = defaultSocket() } = options;
+  checkSocketPath(socket);
+  const { dial } = await import('../protocol/ipc.js');
+  const channel = await dial(socket).catch((error: unknown) => {
+    const isAbsent = systemCode(error) === 'ENOENT' || systemCode(error) === 'ECONNREFUSED';
+    const advice = `no daemon is listening on ${socket}. Start one with: devirt start --class-path PATH`;
+    throw new DevirtError('unavailable', isAbsent ? advice : `${socket}: cannot connect: ${causeOf(error)}`);
+  });
+  return Client.over(channel, options);
+}

@@ -1,0 +1,86 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { badInput, DevirtError } from '../../protocol/errors.js';
+import type { GuardLost } from '../../protocol/events.js';
+import type { LoadResult } from '../../protocol/requests.js';
+import { connect } from '../client.js';
+import { using } from '../engines.js';
+import { repeated, type SocketFlags, socketOf, withExample, withSocketOptions } from '../options.js';
+import { showLoss } from '../output/events.js';
+import { count, print, printJson, warn } from '../output/terminal.js';
+
+interface LoadFlags extends SocketFlags {
+  readonly reflection?: readonly string[];
+  readonly loader?: string;
+  readonly dryRun?: boolean;
+}
+
+function isFile(argument: string): boolean {
+  return /^[./]|\.(?:class|jar|war|jmod|zip)$/i.test(argument) || existsSync(argument);
+}
+
+function summaryOf(
+  { revision, loaded, replaced, unloaded, touched, reproved, invalidated }: LoadResult,
+  dryRun: boolean,
+): string {
+  const changes = Object.entries({ loaded, replaced, unloaded }).filter(([, amount]) => amount > 0);
+  if (changes.length === 0) return `Nothing ${dryRun ? 'would change' : 'changed'}.`;
+  const what = changes.map(([verb, amount]) => `${count(amount, 'file')} ${verb}`).join(', ');
+  const guards = `${count(touched, 'guard')} touched, ${reproved} proved again, ${invalidated.length} broken`;
+  return dryRun
+    ? `With ${what}: ${guards}. This was a dry run, and nothing changed.`
+    : `Revision ${revision}: ${what}; ${guards}.`;
+}
+
+function addLoadCommand(program: Command, name: 'load' | 'unload', description: string, ...examples: string[]): void {
+  const command = program
+    .command(name)
+    .description(description)
+    .argument('[classes...]', 'class files, jars, folders, or names such as com.acme.Cart and com.acme.*')
+    .option('--reflection <file>', `${name} reflection metadata; may be repeated`, repeated)
+    .option('--loader <name>', 'the files are further definitions, under this class loader, and replace nothing')
+    .option('--dry-run', 'say what would break, and change nothing');
+  withExample(withSocketOptions(command), ...examples).action(async (items: string[], flags: LoadFlags) => {
+    const { reflection = [], loader, dryRun = false } = flags;
+    if (items.length + reflection.length === 0) throw badInput(`name the classes or files to ${name}`);
+    const files = items.filter(isFile).map((path) => resolve(path));
+    const params = {
+      files,
+      classes: items.filter((item) => !isFile(item)),
+      reflection: reflection.map((path) => resolve(path)),
+      loader,
+      dryRun,
+    };
+    const result = await using(await connect({ socket: socketOf(flags) }), true, (client) => client[name](params));
+    const { invalidated, ...totals } = result;
+    if (flags.json) printJson([...invalidated, { ...totals, broken: invalidated.length, dryRun }]);
+    else print([...invalidated.flatMap(showLoss), summaryOf(result, dryRun)]);
+  });
+}
+
+async function watch(flags: SocketFlags): Promise<void> {
+  const socket = socketOf(flags);
+  const client = await connect({ socket });
+  const show = (event: GuardLost): void => (flags.json ? printJson([event]) : print(showLoss(event)));
+  const closed = new Promise<void>((resolve) => client.on('closed', resolve));
+  client
+    .on('invalidated', show)
+    .on('evicted', show)
+    .on('warning', ({ message }) => warn(message));
+  const { revision } = await client.subscribe();
+  if (flags.json) printJson([{ event: 'subscribed' }]);
+  else print([`Watching from revision ${revision}. Each answer that breaks will be shown here.`]);
+  await closed;
+  // A daemon that is stopped takes its socket away. One that dies leaves it.
+  if (existsSync(socket))
+    throw new DevirtError('unavailable', 'the connection to the daemon was lost, and every guard with it');
+  warn('the daemon has stopped, which ends every guard');
+}
+
+export function addLoadingCommands(program: Command): void {
+  addLoadCommand(program, 'load', 'announce classes to the daemon', 'load plugin.jar', 'load --dry-run com.acme.Gift');
+  addLoadCommand(program, 'unload', "take classes out of the daemon's world", 'unload com.acme.Gift');
+  const command = program.command('watch').description('print each cached answer that breaks, whoever asked for it');
+  withExample(withSocketOptions(command), 'watch --json').action(watch);
+}

@@ -1,0 +1,55 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { badInput, DevirtError } from '../protocol/errors.js';
+import { Client, connect } from './client.js';
+import { socketOf, type WorldFlags, worldOf } from './options.js';
+import { ProgressBar } from './output/progress.js';
+import { warn } from './output/terminal.js';
+
+// How a command gets hold of an engine.
+
+const WORLD_FLAGS = ['jdk', 'loaded', 'reflection', 'library', 'store'] as const;
+const RETRY_MILLIS = 25;
+
+/** Shows indexing on a terminal, and with `warnings` passes those on. */
+export async function showNotices(client: Client, warnings: boolean): Promise<void> {
+  const bar = new ProgressBar();
+  client.on('progress', (progress) => bar.show(progress)).on('closed', () => bar.clear());
+  if (warnings) client.on('warning', ({ message }) => warn(message));
+  await client.subscribe({ guards: false });
+}
+
+/** Runs `use` on an engine in this process if the flags have a class path, and otherwise on the daemon. */
+export async function withEngine<T>(flags: WorldFlags, use: (client: Client) => Promise<T>): Promise<T> {
+  if (flags.classPath === undefined) {
+    const stray = WORLD_FLAGS.find((flag) => flags[flag] !== undefined);
+    if (stray)
+      throw badInput(
+        `--${stray} needs --class-path. Without that, the daemon answers, about the world that it was started with.`,
+      );
+    return using(await connect({ socket: socketOf(flags) }), false, use);
+  }
+  const [{ embed }, world] = await Promise.all([import('../daemon/server/embedded.js'), worldOf(flags)]);
+  return using(await Client.over(embed(world)), true, use);
+}
+
+export async function using<T>(client: Client, warnings: boolean, use: (client: Client) => Promise<T>): Promise<T> {
+  try {
+    await showNotices(client, warnings);
+    return await use(client);
+  } finally {
+    client.close();
+  }
+}
+
+/** Tries until a daemon is listening, or until `givesUp` says so. */
+export async function connectWhenUp(socket: string, givesUp: () => boolean): Promise<Client> {
+  for (;;) {
+    const isLast = givesUp();
+    try {
+      return await connect({ socket });
+    } catch (error) {
+      if (isLast || !(error instanceof DevirtError) || error.code !== 'unavailable') throw error;
+    }
+    await sleep(RETRY_MILLIS);
+  }
+}

@@ -1,0 +1,132 @@
+import type {
+  AliasAnswer,
+  Answer,
+  CallAnswer,
+  ObjectAnswer,
+  PointsToAnswer,
+  UnknownCause,
+} from '../../protocol/answers.js';
+import { lineName, memberName, placeName, splitPlace, targetName, typeName } from './source-names.js';
+import { aligned, type Cell, count, duration, paint, type Style } from './terminal.js';
+
+const STYLES: Readonly<Record<Answer['verdict'], Style>> = {
+  monomorphic: 'green',
+  unreached: 'cyan',
+  polymorphic: 'yellow',
+  'no-alias': 'green',
+  'must-alias': 'green',
+  'may-alias': 'yellow',
+  complete: 'green',
+  unknown: 'red',
+};
+
+const CAUSES: Readonly<Record<UnknownCause, string>> = {
+  'declared-type': 'by its declared type',
+  constant: 'a constant',
+  native: 'from a native method or a handle',
+  bootstrap: 'from a bootstrap method',
+  exposed: 'through an exposed member',
+  'unwritten-field': 'from a field that no bytecode writes',
+  'array-element': 'from an array that escapes',
+  exception: 'raised by the JVM',
+  'generated-class': 'from a generated class',
+  'missing-class': 'from a missing class',
+};
+
+function verdictOf({ verdict }: Answer): Cell {
+  return [verdict, STYLES[verdict]];
+}
+
+function remarkOn({ proof, guard, reason, missing }: Answer): Cell {
+  const remarks = [
+    proof && `by ${proof}`,
+    guard !== undefined && `guard ${guard}`,
+    reason === 'budget' && 'out of budget',
+    missing && `missing ${missing.join(', ')}`,
+  ];
+  return [remarks.filter(Boolean).join(', '), 'dim'];
+}
+
+/** Puts a heading before the rows of each method. */
+function byMethod<A extends Answer>(
+  answers: readonly A[],
+  placeOf: (answer: A) => string,
+  rowOf: (answer: A) => Cell[],
+): string[] {
+  const methods = answers.map((answer) => splitPlace(placeOf(answer))[0]);
+  const rows = answers.flatMap((answer, at): Cell[][] => {
+    return methods[at] === methods[at - 1]
+      ? [rowOf(answer)]
+      : [[[memberName(methods[at], true), 'bold']], rowOf(answer)];
+  });
+  return aligned(rows, '  ');
+}
+
+function summaryOf(answers: readonly Answer[], noun: string): string[] {
+  if (answers.length === 0) return [`No ${noun}s.`];
+  const tally = (names: readonly string[]): [string, number][] => {
+    return [...new Set(names)].map((name) => [name, names.filter((other) => other === name).length]);
+  };
+  const verdicts = Object.keys(STYLES).flatMap((verdict) => {
+    const group = answers.filter((answer) => answer.verdict === verdict);
+    const proofs = tally(group.flatMap(({ proof }) => proof ?? [])).map(([proof, times]) => `${times} by ${proof}`);
+    return group.length === 0
+      ? []
+      : `${count(group.length, verdict, verdict)}${proofs.length > 0 ? ` (${proofs.join(', ')})` : ''}`;
+  });
+  const micros = answers.map((answer) => answer.micros).sort((a, b) => a - b);
+  const timing = `Median ${duration(micros[micros.length >> 1])}, longest ${duration(micros[micros.length - 1])}.`;
+  const advice = answers.some(({ reason }) => reason === 'budget') ? ' A larger --budget may settle more.' : '';
+  return ['', `${count(answers.length, noun)}: ${verdicts.join(', ')}.`, timing + advice];
+}
+
+export function showCalls(answers: readonly CallAnswer[]): string[] {
+  const rowOf = (answer: CallAnswer): Cell[] => {
+    const targets = answer.targets?.map(targetName).join(' or ') ?? '';
+    return [
+      lineName(answer.site, answer.source),
+      memberName(answer.callee),
+      verdictOf(answer),
+      targets,
+      remarkOn(answer),
+    ];
+  };
+  return [...byMethod(answers, ({ site }) => site, rowOf), ...summaryOf(answers, 'virtual call')];
+}
+
+export function showAliases(answers: readonly AliasAnswer[]): string[] {
+  // One line often has several accesses, so the offsets are shown too.
+  const place = (site: string, source?: string): string =>
+    (source?.includes(':') ? `${source} ` : '') + splitPlace(site)[1];
+  const rowOf = (answer: AliasAnswer): Cell[] => {
+    const { a, b, sourceA, sourceB, field = '' } = answer;
+    return [memberName(field), place(a, sourceA), place(b, sourceB), verdictOf(answer), remarkOn(answer)];
+  };
+  return [...byMethod(answers, ({ a }) => a, rowOf), ...summaryOf(answers, 'pair')];
+}
+
+export function showAlias(answer: AliasAnswer): string[] {
+  const { a, b, sourceA, sourceB } = answer;
+  return aligned([[verdictOf(answer), `${placeName(a, sourceA)} and ${placeName(b, sourceB)}`, remarkOn(answer)]]);
+}
+
+function objectRow({ type, allocation = '', source, unknown }: ObjectAnswer): Cell[] {
+  if (unknown) return [[`any ${typeName(type)}`, 'yellow'], CAUSES[unknown]];
+  return [`new ${typeName(type)}`, `in ${placeName(allocation, source)}`];
+}
+
+export function showPointsTo(answer: PointsToAnswer): string[] {
+  const { variable, objects } = answer;
+  const closing = objects
+    ? `${count(objects.length, 'object')}, in ${duration(answer.micros)}`
+    : paint(verdictOf(answer));
+  const rows = aligned([[[placeName(variable), 'bold']], ...(objects ?? []).map(objectRow)], '  ');
+  return [...rows, '', `${closing}: ${paint(remarkOn(answer))}`];
+}
+
+/** An answer in a few words: `monomorphic Book.price()`. */
+export function inBrief(answer: Answer): string {
+  if ('variable' in answer && answer.objects) return count(answer.objects.length, 'object');
+  const targets = 'site' in answer ? answer.targets?.map(targetName).join(' or ') : undefined;
+  return [answer.verdict, targets, answer.reason && `(${answer.reason})`].filter(Boolean).join(' ');
+}

@@ -1,0 +1,27 @@
+import type { Status } from '../../protocol/requests.js';
+import { aligned, type Cell, count } from './terminal.js';
+
+const MAX_MISSING_SHOWN = 20;
+
+export function showStatus(status: Status, socket: string): string[] {
+  const { jdk, cache, missing } = status;
+  const megabytes = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(1)} MB`;
+  const list = (label: string, items: readonly string[]): Cell[][] =>
+    items.map((item, at) => [at === 0 ? label : '', item]);
+  const more =
+    missing.length > MAX_MISSING_SHOWN ? [`and ${missing.length - MAX_MISSING_SHOWN} more, which --json lists`] : [];
+  return aligned([
+    ['state', `${status.state}, revision ${status.revision}, process ${status.pid}`],
+    ['socket', socket],
+    ['class path', status.classPath ?? 'none'],
+    ['JDK', jdk ? `${jdk.version} at ${jdk.home}` : 'none'],
+    ['store', status.store],
+    [
+      'classes',
+      `${count(status.classes, 'class', 'classes')} loaded, ${count(status.parsed, 'file')} parsed since the start`,
+    ],
+    ['cache', `${count(cache.answers, 'answer')}, ${megabytes(cache.bytes)} of ${megabytes(cache.maxBytes)}`],
+    ...list('missing', [...missing.slice(0, MAX_MISSING_SHOWN), ...more]),
+    ...list('problems', status.problems),
+  ]);
+}

@@ -1,0 +1,74 @@
+import type { WriteStream } from 'node:tty';
+
+const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
+
+export type Style = keyof typeof CODES;
+
+/** Text with the style in which it is shown on a terminal. */
+export type Cell = string | readonly [text: string, style: Style];
+
+/** Names come from class files, so they can hold characters that would drive a terminal or reorder a line. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+function hasColour(stream: WriteStream): boolean {
+  return stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+}
+
+export function paint(cell: Cell, stream: WriteStream = process.stdout): string {
+  if (typeof cell === 'string') return printable(cell);
+  return hasColour(stream) ? `\x1b[${CODES[cell[1]]}m${printable(cell[0])}\x1b[0m` : printable(cell[0]);
+}
+
+/** A column is as wide as its widest cell, up to this. A longer cell pushes the rest of its own row along. */
+const MAX_COLUMN = 48;
+
+/** Aligns the rows that have several cells. A row of one cell is a heading. */
+export function aligned(rows: readonly (readonly Cell[])[], indent = ''): string[] {
+  const widthOf = (cell: Cell): number => printable(typeof cell === 'string' ? cell : cell[0]).length;
+  const widths: number[] = [];
+  for (const row of rows) {
+    if (row.length > 1)
+      row.forEach((cell, at) => (widths[at] = Math.max(widths[at] ?? 0, Math.min(widthOf(cell), MAX_COLUMN))));
+  }
+  return rows.map((row) => {
+    if (row.length === 1) return paint(row[0]);
+    const cells = row.map((cell, at) => paint(cell) + ' '.repeat(Math.max(0, widths[at] - widthOf(cell))));
+    return (indent + cells.filter((_, at) => widths[at] > 0).join('  ')).trimEnd();
+  });
+}
+
+export function print(lines: readonly string[]): void {
+  if (lines.length > 0) process.stdout.write(`${lines.join('\n')}\n`);
+}
+
+export function printJson(objects: readonly unknown[]): void {
+  print(objects.map((object) => JSON.stringify(object)));
+}
+
+/** Wipes a progress bar. */
+export const CLEAR_LINE = '\r\x1b[K';
+
+function complain(label: Cell, message: string): void {
+  const { stderr } = process;
+  stderr.write(`${stderr.isTTY ? CLEAR_LINE : ''}${paint(label, stderr)} ${printable(message)}\n`);
+}
+
+export function warn(message: string): void {
+  complain(['warning:', 'yellow'], message);
+}
+
+export function reportError(message: string): void {
+  complain(['error:', 'red'], message);
+}
+
+/** `1 call`, `1,200 calls`. */
+export function count(amount: number, noun: string, plural = `${noun}s`): string {
+  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
+}
+
+export function duration(micros: number): string {
+  if (micros < 1000) return `${Math.round(micros)} µs`;
+  return micros < 1e6 ? `${(micros / 1000).toFixed(1)} ms` : `${(micros / 1e6).toFixed(1)} s`;
+}

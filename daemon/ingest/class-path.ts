@@ -1,0 +1,171 @@
+import { badInput } from '../../protocol/errors.js';
+import type { WorldOptions } from '../../protocol/world-options.js';
+import { type ClassPathEntry, jarsIn, parseClassPath } from '../classfile/containers/class-path.js';
+import type { Jdk } from '../classfile/containers/jdk.js';
+import { ArchiveSource } from './archive-source.js';
+import type { Indexer } from './indexer.js';
+import { filesIn, LooseFiles } from './loose-files.js';
+import { problemWith } from './lowering.js';
+import { type Source, withLastGood } from './source.js';
+import { realPathOf, remembered, type Stamp, stampOf } from './stamps.js';
+
+/** For each entry that exists, the stamp of each of its files. */
+export type Survey = ReadonlyMap<string, ReadonlyMap<string, string>>;
+
+interface Slot {
+  /** The last version that could be read. */
+  readonly source: Source | undefined;
+  readonly stamps: ReadonlyMap<string, string>;
+  readonly problem?: string;
+}
+
+/** The version for multi-release jars when there is no JDK to ask. */
+const ANY_JAVA_VERSION = 25;
+
+/** The JDK, the class path and the reflection files: which source has the bytes of each class. */
+export class ClassPath {
+  /** For each class, the first source that has it. */
+  providers: ReadonlyMap<string, Source> = new Map();
+  readonly javaVersion: number;
+  private readonly entries: readonly ClassPathEntry[];
+  private slots = new Map<string, Slot>();
+  private remarks: string[] = [];
+
+  constructor(
+    private readonly indexer: Indexer,
+    private readonly options: WorldOptions,
+    readonly jdk: Jdk | undefined,
+  ) {
+    this.javaVersion = jdk?.version ?? ANY_JAVA_VERSION;
+    this.entries = options.classPath === undefined ? [] : parseClassPath(options.classPath, options.cwd);
+  }
+
+  get sources(): Source[] {
+    return [...this.slots.values()].flatMap(({ source }) => source ?? []);
+  }
+
+  get problems(): string[] {
+    const ofSlots = [...this.slots.values()].flatMap(
+      ({ source, problem }) => problem ?? [...(source?.failures ?? []), ...(source?.warnings ?? [])],
+    );
+    return [...ofSlots, ...this.remarks];
+  }
+
+  /** The paths at which a change could matter, whether or not they exist. */
+  get roots(): ClassPathEntry[] {
+    const paths = [...this.locations(this.slots), ...this.options.reflection].filter((path) => !this.isJdk(path));
+    return [...this.entries.filter(({ wildcard }) => wildcard), ...paths.map((path) => ({ path, wildcard: false }))];
+  }
+
+  /** What was on disk when it was last taken in. */
+  get taken(): Survey {
+    return new Map([...this.slots].map(([path, { stamps }]) => [path, stamps]));
+  }
+
+  isJdk(path: string): boolean {
+    return this.jdk?.archives.includes(path) ?? false;
+  }
+
+  /** What is on disk now. It reads no file. */
+  survey(): Survey {
+    const survey = new Map<string, Map<string, string>>();
+    for (const path of [...this.locations(this.slots), ...this.options.reflection]) {
+      const stamp = stampOf(path);
+      if (!stamp) continue;
+      const stamps = new Map<string, string>();
+      survey.set(path, stamps);
+      try {
+        for (const file of stamp.isFolder ? filesIn(path) : [{ path }])
+          stamps.set(file.path, stampOf(file.path)?.text ?? '');
+      } catch {
+        // `refresh` reports a folder that cannot be listed, and remembers no stamps for it either.
+      }
+    }
+    return survey;
+  }
+
+  /** Takes in what is on disk. */
+  async refresh(): Promise<void> {
+    const slots = new Map<string, Slot>();
+    for (const path of this.locations(slots)) {
+      const stamp = stampOf(path);
+      if (stamp) slots.set(path, await this.read(path, stamp));
+    }
+    for (const path of this.options.reflection) {
+      const stamp = stampOf(path);
+      const before = this.slots.get(path);
+      // Losing an exposure could make an answer wrong, so a file that has gone keeps its last version.
+      const slot: Slot | undefined = stamp
+        ? await this.read(path, stamp)
+        : before && { source: before.source, stamps: new Map() };
+      if (!slot?.source?.metadata.size)
+        throw badInput(slot?.problem ?? slot?.source?.failures[0] ?? `${path}: no such file`);
+      slots.set(path, slot);
+    }
+    for (const [path, { source }] of this.slots) if (slots.get(path)?.source !== source) source?.close();
+    this.slots = slots;
+    const absent = this.entries.filter(({ path }) => !stampOf(path));
+    this.remarks = absent.map(({ path }) => `${path}: no such file or folder on the class path`);
+    this.chooseProviders();
+  }
+
+  private async read(path: string, stamp: Stamp): Promise<Slot> {
+    const before = this.slots.get(path);
+    const previous = before?.source;
+    const stamps = new Map(stamp.isFolder ? [] : [[path, remembered(stamp)]]);
+    if (before && before.stamps.get(path) === stamp.text) return before;
+    try {
+      const isMetadata = this.options.reflection.includes(path);
+      if (!stamp.isFolder && !isMetadata) {
+        const archive = previous instanceof ArchiveSource ? previous : undefined;
+        return { source: await ArchiveSource.read(this.indexer, path, stamp, this.javaVersion, archive), stamps };
+      }
+      const files = isMetadata ? [{ path, kind: 'reflection' as const }] : filesIn(path);
+      const source = await LooseFiles.read(
+        this.indexer,
+        path,
+        files,
+        previous instanceof LooseFiles ? previous : undefined,
+      );
+      return { source, stamps: new Map([...source.files].map(([file, { stamp }]) => [file, stamp])) };
+    } catch (error) {
+      const { problem } = problemWith(path, error);
+      return { source: previous, stamps, problem: withLastGood(problem, previous) };
+    }
+  }
+
+  /** In the order in which `java` searches. A jar's `Class-Path` is read from `slots` once the jar has been yielded. */
+  private *locations(slots: ReadonlyMap<string, Slot>): Generator<string> {
+    const expanded = this.entries.flatMap(({ path, wildcard }) => (wildcard ? jarsIn(path) : path));
+    const pending = [...(this.jdk?.archives ?? []), ...expanded].reverse();
+    const seen = new Set<string>();
+    for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
+      if (seen.size === seen.add(realPathOf(path)).size) continue;
+      yield path;
+      const source = slots.get(path)?.source;
+      if (source instanceof ArchiveSource) pending.push(...source.manifestClassPath.reverse());
+    }
+  }
+
+  private chooseProviders(): void {
+    const providers = new Map<string, Source>();
+    for (const source of this.sources) {
+      const hidden = new Map<Source, { example: string; count: number }>();
+      for (const name of source.classNames) {
+        const first = providers.get(name);
+        if (!first) providers.set(name, source);
+        else
+          hidden.set(first, {
+            example: hidden.get(first)?.example ?? name,
+            count: (hidden.get(first)?.count ?? 0) + 1,
+          });
+      }
+      for (const [first, { example, count }] of hidden) {
+        const name = example.replaceAll('/', '.');
+        const subject = count === 1 ? `${name} is` : `${count} classes, such as ${name}, are`;
+        this.remarks.push(`${source.path}: ${subject} also in ${first.path}, which comes first and is used`);
+      }
+    }
+    this.providers = providers;
+  }
+}

@@ -1,0 +1,70 @@
+import { Worker } from 'node:worker_threads';
+import { causeOf, DevirtError } from '../../protocol/errors.js';
+import type { Progress } from '../../protocol/events.js';
+import { decodePack } from '../fragment/summary.js';
+import type { Change } from '../program/world.js';
+import type { IngestState, Order, PackedChange, Report, Setup } from './messages.js';
+
+export interface Delivery {
+  /** Absent if nothing changed. */
+  readonly change: Change | undefined;
+  readonly state: IngestState;
+}
+
+export interface IngestListener {
+  progress(progress: Progress): void;
+  /** The watcher has found a change. */
+  found(delivery: Delivery): void;
+  warning(message: string): void;
+  /** The worker has died, so the world can no longer be kept up to date. */
+  crashed(error: DevirtError): void;
+}
+
+/** The query thread's handle on the ingestion worker. */
+export class Ingestion {
+  private readonly worker: Worker;
+  private readonly waiting = new Map<number, { take(delivery: Delivery): void; fail(error: DevirtError): void }>();
+  private lastId = 0;
+
+  constructor(
+    setup: Setup,
+    private readonly listener: IngestListener,
+  ) {
+    this.worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: setup })
+      .on('message', (report: Report) => this.receive(report))
+      .on('error', (cause) => {
+        const error = new DevirtError('internal', `the ingestion worker crashed: ${causeOf(cause)}`);
+        for (const { fail } of this.waiting.values()) fail(error);
+        listener.crashed(error);
+      });
+  }
+
+  /** `take` is called in the order in which the worker made its changes, the watcher's included. */
+  order<T>(order: Order, take: (delivery: Delivery) => Promise<T>): Promise<T> {
+    const id = ++this.lastId;
+    this.worker.postMessage({ id, order });
+    return new Promise((resolve, fail) => this.waiting.set(id, { take: (delivery) => resolve(take(delivery)), fail }));
+  }
+
+  async close(): Promise<void> {
+    await this.worker.terminate();
+  }
+
+  private receive(report: Report): void {
+    if (report.event === 'progress') return this.listener.progress(report);
+    const waiter = this.waiting.get(report.id ?? 0);
+    this.waiting.delete(report.id ?? 0);
+    if (report.event === 'failed') {
+      return waiter ? waiter.fail(new DevirtError(report.code, report.message)) : this.listener.warning(report.message);
+    }
+    const delivery = { change: report.change && unpack(report.change), state: report.state };
+    if (waiter) waiter.take(delivery);
+    else this.listener.found(delivery);
+  }
+}
+
+function unpack({ jdk, others, ...rest }: PackedChange): Change {
+  const units = (pack: Uint8Array, fromJdk: boolean): Change['put'] =>
+    decodePack(pack).map(([slot, summary]) => ({ slot, summary, fromJdk }));
+  return { ...rest, put: [...units(jdk, true), ...units(others, false)] };
+}

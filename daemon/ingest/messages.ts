@@ -1,0 +1,36 @@
+import type { ErrorCode } from '../../protocol/errors.js';
+import type { Progress } from '../../protocol/events.js';
+import type { LoadParams } from '../../protocol/requests.js';
+import type { WorldOptions } from '../../protocol/world-options.js';
+
+// What passes between the query thread and the ingestion worker.
+
+export interface Setup {
+  readonly world: WorldOptions;
+  /** Absent if the class path is not to be watched. */
+  readonly settleMillis: number | undefined;
+}
+
+export type Order = { readonly op: 'start' | 'sync' } | { readonly op: 'load' | 'unload'; readonly params: LoadParams };
+
+/** A `Change`, with its summaries in packs. */
+export interface PackedChange {
+  readonly jdk: Uint8Array;
+  readonly others: Uint8Array;
+  readonly remove: readonly string[];
+  readonly available: readonly string[];
+  readonly unavailable: readonly string[];
+}
+
+export interface IngestState {
+  readonly jdk: { readonly home: string; readonly version: number } | undefined;
+  readonly parsed: number;
+  /** Everything that is wrong at present. */
+  readonly problems: readonly string[];
+}
+
+/** `id` is absent for a change that the watcher found. */
+export type Report =
+  | Progress
+  | { readonly event: 'done'; readonly id?: number; readonly change?: PackedChange; readonly state: IngestState }
+  | { readonly event: 'failed'; readonly id?: number; readonly code: ErrorCode; readonly message: string };

@@ -1,0 +1,67 @@
+import type { Evicted, GuardLost, Invalidated, Progress, Settled, Warning } from '../../protocol/events.js';
+import type { Peer } from './peer.js';
+
+/** How many lost guards are kept for subscribers that resume. */
+const HISTORY = 10_000;
+
+/** Tells holders and subscribers what has happened. */
+export class Announcer {
+  readonly peers = new Set<Peer>();
+  /** The last revision whose invalidations have all been sent. */
+  settledRevision = 0;
+  /** Each event with the revision that was settled when it was sent. */
+  private history: { after: number; event: GuardLost }[] = [];
+  /** Nobody can resume from before this revision. */
+  private horizon = 0;
+  private readonly evictedFrom = new WeakSet<Peer>();
+
+  constructor(private readonly holderTimeoutMillis: number) {}
+
+  notify(event: Warning | Progress): void {
+    for (const peer of this.peers) if (peer.subscription !== 'none') peer.send(event);
+  }
+
+  evicted(event: Evicted): void {
+    this.lose(event);
+  }
+
+  /** Sends a revision's events. Resolves once each holder has been told, or has been cut off. */
+  async settle(invalidated: readonly Invalidated[], settled: Settled): Promise<void> {
+    const holders = new Set(invalidated.flatMap((event) => this.lose(event)));
+    this.settledRevision = settled.revision;
+    for (const peer of this.peers) {
+      // The guard of an evicted answer may be broken by this very load, so its holder must have heard by now.
+      if (this.evictedFrom.delete(peer)) holders.add(peer);
+      if (peer.subscription === 'all' || holders.has(peer)) peer.send(settled);
+    }
+    const outcomes = await Promise.all(
+      [...holders].map((peer) => peer.told(settled.revision, this.holderTimeoutMillis)),
+    );
+    if (!outcomes.includes('cut off')) return;
+    const message = `a client took over ${this.holderTimeoutMillis} ms to take in revision ${settled.revision} and was cut off`;
+    this.notify({ event: 'warning', message });
+  }
+
+  /** The guards lost since `revision` was settled, or `undefined` if that is too long ago to say. */
+  since(revision: number): GuardLost[] | undefined {
+    if (revision < this.horizon || revision > this.settledRevision) return undefined;
+    return this.history.filter(({ after }) => after >= revision).map(({ event }) => event);
+  }
+
+  /** Returns the peers that held the guard. */
+  private lose(event: GuardLost): Peer[] {
+    this.history.push({ after: this.settledRevision, event });
+    if (this.history.length >= 2 * HISTORY) {
+      this.horizon = this.history[HISTORY - 1].after + 1;
+      this.history = this.history.slice(HISTORY);
+    }
+    const holders: Peer[] = [];
+    for (const peer of this.peers) {
+      const held = peer.guards.delete(event.guard);
+      if (held) holders.push(peer);
+      if (held && event.event === 'evicted') this.evictedFrom.add(peer);
+      if (held || peer.subscription === 'all') peer.send(event);
+    }
+    return holders;
+  }
+}

@@ -1,0 +1,68 @@
+import { lstatSync, rmSync } from 'node:fs';
+import { type Channel, channelPair } from '../../protocol/channel.js';
+import { badInput, causeOf, DevirtError, systemCode } from '../../protocol/errors.js';
+import { dial, listen, type Listener } from '../../protocol/ipc.js';
+import { makeSocketFolder } from '../../protocol/places.js';
+import type { DaemonOptions, WorldOptions } from '../../protocol/world-options.js';
+import { Service } from './service.js';
+import { Session } from './session.js';
+
+export interface Daemon {
+  /** A connection from within this process. */
+  connect(): Channel;
+  /** Resolves after a `stop` request, and rejects if the daemon had to give up. Either way it has ended. */
+  readonly ended: Promise<void>;
+}
+
+/** A daemon that cannot start stays this long, so that whoever started it can ask and learn the cause. */
+const FAILED_START_MILLIS = 500;
+
+/** Resolves once the socket accepts connections. Indexing goes on after that. */
+export async function startDaemon(socket: string, world: WorldOptions, options: DaemonOptions): Promise<Daemon> {
+  let accept: (channel: Channel) => void = (channel) => channel.close();
+  const listener = await claim(socket, (channel) => accept(channel));
+  let service: Service;
+  try {
+    service = new Service(world, options, true);
+  } catch (error) {
+    listener.close();
+    throw error;
+  }
+  const stopped = new Promise<void>((stop) => (accept = (channel) => new Session(service, channel, stop)));
+  const ended = Promise.race([stopped, service.failure]).finally(async () => {
+    // Requests that have just failed get their replies first.
+    await new Promise((resolve) => setTimeout(resolve, service.isReady ? 10 : FAILED_START_MILLIS));
+    await service.close();
+    listener.close();
+    for (const { channel } of service.announcer.peers) channel.close();
+  });
+  const connect = (): Channel => {
+    const [client, server] = channelPair();
+    accept(server);
+    return client;
+  };
+  return { connect, ended };
+}
+
+/** Listens on the socket. One that a dead daemon left is cleared, and a live one is never taken. */
+async function claim(socket: string, onChannel: (channel: Channel) => void): Promise<Listener> {
+  makeSocketFolder(socket);
+  for (let isRetry = false; ; isRetry = true) {
+    try {
+      return await listen(socket, onChannel);
+    } catch (error) {
+      if (systemCode(error) !== 'EADDRINUSE')
+        throw new DevirtError('unavailable', `${socket}: cannot listen here: ${causeOf(error)}`);
+    }
+    const found = lstatSync(socket, { throwIfNoEntry: false });
+    if (found && !found.isSocket())
+      throw badInput(`${socket}: this is a file, not a socket. Choose another path with --socket.`);
+    const isStale = await dial(socket).then(
+      (channel) => void channel.close(),
+      (error: unknown) => systemCode(error) === 'ECONNREFUSED' || systemCode(error) === 'ENOENT',
+    );
+    if (!isStale || isRetry)
+      throw new DevirtError('unavailable', `a daemon is already listening on ${socket}. End it with: devirt stop`);
+    if (lstatSync(socket, { throwIfNoEntry: false })?.ino === found?.ino) rmSync(socket, { force: true });
+  }
+}

@@ -1,0 +1,112 @@
+import type { Answer } from '../../protocol/answers.js';
+import { type Budget, DEFAULT_BUDGET } from '../../protocol/budget.js';
+import { DevirtError } from '../../protocol/errors.js';
+import { parseName } from '../../protocol/names.js';
+import type { BatchParams, QueryOptions } from '../../protocol/requests.js';
+import { compareText } from '../demand/describe.js';
+import type { Method } from '../demand/ladder.js';
+import type { Question, Variable } from '../demand/question.js';
+import { callKey, type Engine } from '../guards/engine.js';
+import type { MemberId } from '../program/symbols.js';
+import { type BatchKind, CALLS } from './questions.js';
+import { Resolver } from './resolver.js';
+import type { Job } from './scheduler.js';
+
+/** Takes each answer as it is ready. It returns a promise if the next one should wait for that. */
+export type AnswerSink = (answer: Answer) => Promise<void> | undefined;
+
+const NO_TIME: Budget = { micros: 0, steps: 0 };
+
+function methodOf({ algorithm = 'auto', maxTargets = 1 }: QueryOptions): Method {
+  return { algorithm, maxTargets };
+}
+
+/** The query requests, as jobs. A single question's budget runs from the arrival of its request. */
+export class Queries {
+  private readonly resolver: Resolver;
+
+  constructor(private readonly engine: Engine) {
+    this.resolver = new Resolver(engine.world);
+  }
+
+  /** Returns the names that matched nothing. */
+  *batch(kind: BatchKind, params: BatchParams, arrivedAt: number, sink: AnswerSink): Job<string[]> {
+    const { engine, resolver } = this;
+    const { names, budget = DEFAULT_BUDGET } = params;
+    const method = methodOf(params);
+    const isSingle = kind === CALLS && names.length === 1;
+    const cached = isSingle && engine.recall(callKey(names[0], method), budget, arrivedAt);
+    if (cached) {
+      void sink(cached);
+      return [];
+    }
+    const { wanted, unmatched } = yield* this.resolve(kind, params);
+    const waitCounts = isSingle && resolver.isExact(parseName(names[0]));
+    const deadline = arrivedAt + (params.deadlineMicros ?? Infinity) / 1000;
+    const printed = [...wanted].map(([member, offsets]) => ({
+      member,
+      offsets,
+      name: engine.world.symbols.printMember(member),
+    }));
+    for (const { member, offsets } of printed.sort((a, b) => compareText(a.name, b.name))) {
+      for (const question of kind.questions(engine.world, member, (offset) => offsets?.has(offset) ?? true)) {
+        const now = performance.now();
+        const answer = yield* engine.ask(
+          question,
+          method,
+          within(budget, deadline - now),
+          waitCounts ? arrivedAt : now,
+        );
+        const pause = answer && sink(answer);
+        if (pause || this.isTurnOver) yield pause;
+      }
+      if (this.isTurnOver) yield;
+    }
+    return unmatched;
+  }
+
+  /** `alias` or `points-to`. */
+  *single(names: readonly string[], options: QueryOptions, arrivedAt: number): Job<Answer> {
+    const [a, b]: Variable[] = names.map((name) => this.resolver.variable(name));
+    const question: Question = b ? { kind: 'alias', a, b } : { kind: 'points-to', variable: a };
+    // Searching for what a short name means is no part of the question.
+    const startedAt = names.every((name) => this.resolver.isExact(parseName(name))) ? arrivedAt : performance.now();
+    const answer = yield* this.engine.ask(question, methodOf(options), options.budget ?? DEFAULT_BUDGET, startedAt);
+    if (!answer) throw new DevirtError('no-match', `${names.join(' or ')} was unloaded while the search ran`);
+    return answer;
+  }
+
+  private get isTurnOver(): boolean {
+    return performance.now() >= this.engine.turn.endsAt;
+  }
+
+  /** For each method, the offsets that were named, or nothing if the whole method was. */
+  private *resolve(
+    kind: BatchKind,
+    { names, skipUnmatched }: BatchParams,
+  ): Job<{ wanted: Map<MemberId, Set<number> | undefined>; unmatched: string[] }> {
+    const wanted = new Map<MemberId, Set<number> | undefined>();
+    const unmatched: string[] = [];
+    for (const text of names) {
+      const name = parseName(text);
+      let isMatched = false;
+      for (const matches of this.resolver.matches(name, kind)) {
+        for (const { method, offsets } of matches) {
+          isMatched = true;
+          const before = wanted.has(method.member) ? wanted.get(method.member) : new Set<number>();
+          for (const offset of offsets ?? []) before?.add(offset);
+          wanted.set(method.member, offsets && before);
+        }
+        if (this.isTurnOver) yield;
+      }
+      if (!isMatched && !skipUnmatched) throw this.resolver.noMatch(text, name, kind);
+      if (!isMatched) unmatched.push(text);
+    }
+    return { wanted, unmatched };
+  }
+}
+
+function within(budget: Budget, millisLeft: number): Budget {
+  if (millisLeft <= 0) return NO_TIME;
+  return millisLeft * 1000 < (budget.micros ?? Infinity) ? { ...budget, micros: millisLeft * 1000 } : budget;
+}

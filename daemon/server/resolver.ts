@@ -1,0 +1,152 @@
+import { badInput, DevirtError } from '../../protocol/errors.js';
+import { type Name, parseName } from '../../protocol/names.js';
+import { packageOf } from '../classfile/descriptors.js';
+import { printVariable, sourceOf } from '../demand/describe.js';
+import { hasBase, type Variable, variablesOf } from '../demand/question.js';
+import { hashText, Index, indexKey } from '../fragment/index-keys.js';
+import type { Graph, NodeId } from '../program/graph.js';
+import type { Declaration } from '../program/unit.js';
+import type { World } from '../program/world.js';
+import { ClassFinder, methodsOf, nearest } from './class-finder.js';
+
+/** The instructions that a question can be about. */
+export interface SiteKind {
+  readonly noun: string;
+  accepts(graph: Graph, node: NodeId): boolean;
+}
+
+/** A method, or only its sites at these offsets. */
+export interface Match {
+  readonly method: Declaration;
+  readonly offsets?: readonly number[];
+}
+
+const WITH_BASE: SiteKind = { noun: 'call or access', accepts: hasBase };
+const MAX_LISTED = 8;
+
+/** From the names of `docs/commands.md` to methods, sites and variables. */
+export class Resolver {
+  private readonly finder: ClassFinder;
+
+  constructor(private readonly world: World) {
+    this.finder = new ClassFinder(world);
+  }
+
+  /** Whether the name is in the printed form of one site or variable. */
+  isExact(name: Name): boolean {
+    return (name.kind === 'site' || name.kind === 'variable') && this.finder.isExact(name.methods);
+  }
+
+  /** The matches, a class at a time. */
+  *matches(name: Name, kind: SiteKind): Generator<Match[]> {
+    if (name.kind === 'variable')
+      throw badInput(`#${name.variable} names a variable. This command takes methods and sites.`);
+    const { graph } = this.world;
+    for (const methods of this.methodsFor(name)) {
+      yield methods.flatMap((method): Match[] => {
+        if (name.kind === 'methods') return [{ method }];
+        const offsets: number[] = [];
+        const first = graph.nodeFrom(method, name.kind === 'site' ? name.offset : 0);
+        for (let node = first; node < method.endNode; node++) {
+          const offset = graph.offset(node);
+          if (name.kind === 'site' && offset !== name.offset) break;
+          if (kind.accepts(graph, node) && (name.kind === 'site' || lineOf(method, offset) === name.line))
+            offsets.push(offset);
+        }
+        return offsets.length > 0 ? [{ method, offsets }] : [];
+      });
+    }
+  }
+
+  /** The error for a name without matches, with the nearest ones. */
+  noMatch(text: string, name: Name, kind: SiteKind): DevirtError {
+    const { graph, symbols } = this.world;
+    const methods = [...this.methodsFor(name)].flat();
+    if (methods.length === 0 || name.kind === 'methods') {
+      const hint = name.kind === 'line' ? this.hintForFile(name.file) : this.finder.hint(name.methods);
+      return new DevirtError('no-match', `${text} matches nothing. ${hint}`);
+    }
+    if (name.kind === 'variable') {
+      const names = new Set(methods.flatMap((method) => [...variablesOf(graph, method).keys()]));
+      const hasLocals = methods.some((method) => method.definition?.unit.body.locals(method.ordinal).length);
+      const hint =
+        names.size > 0
+          ? `Nearest: ${nearest(name.variable, names, String)
+              .map((other) => `#${other}`)
+              .join(', ')}.`
+          : '';
+      const advice = hasLocals ? '' : ' Locals have names only in classes that were compiled with -g.';
+      return new DevirtError('no-match', `${text} matches no variable that holds a reference. ${hint}${advice}`);
+    }
+    const sites = methods.flatMap((method) => {
+      return graph
+        .nodesOf(method, (node) => kind.accepts(graph, node))
+        .map((node) => ({ method, offset: graph.offset(node) }));
+    });
+    const gap = ({ method, offset }: (typeof sites)[number]): number =>
+      Math.abs(name.kind === 'site' ? offset - name.offset : (lineOf(method, offset) ?? Infinity) - name.line);
+    const near = sites
+      .sort((a, b) => gap(a) - gap(b))
+      .map(({ method, offset }) => {
+        return (
+          (name.kind === 'line' && sourceOf(method, offset)) ||
+          printVariable(symbols, { method: method.member, offset })
+        );
+      });
+    const hint = near.length > 0 ? ` Nearest: ${[...new Set(near)].slice(0, 3).join(', ')}` : '';
+    return new DevirtError('no-match', `there is no ${kind.noun} at ${text}.${hint}`);
+  }
+
+  variable(text: string): Variable {
+    const { graph, symbols } = this.world;
+    const name = parseName(text);
+    if (name.kind === 'methods') {
+      throw badInput(
+        `${text} is not a variable. Write METHOD#name, METHOD#this, METHOD#arg0, METHOD#return, or a site.`,
+      );
+    }
+    const found: Variable[] =
+      name.kind === 'variable'
+        ? [...this.methodsFor(name)]
+            .flat()
+            .filter((method) => variablesOf(graph, method).has(name.variable))
+            .map(({ member }) => ({ method: member, name: name.variable }))
+        : [...this.matches(name, WITH_BASE)]
+            .flat()
+            .flatMap(({ method, offsets = [] }) => offsets.map((offset) => ({ method: method.member, offset })));
+    const printed = [...new Set(found.map((variable) => printVariable(symbols, variable)))];
+    if (printed.length === 0) throw this.noMatch(text, name, WITH_BASE);
+    if (printed.length === 1) return found[0];
+    throw badInput(
+      `${text} could mean any of: ${printed.slice(0, MAX_LISTED).join(', ')}${printed.length > MAX_LISTED ? ', ...' : ''}`,
+    );
+  }
+
+  private methodsFor(name: Name): Iterable<readonly Declaration[]> {
+    if (name.kind !== 'line') return this.finder.methods(name.methods);
+    const folder = packageOf(name.file);
+    const file = name.file.slice(folder.length);
+    const units = this.world.index.unitsWith(indexKey(Index.Sources, hashText(file), 0)).filter((unit) => {
+      // The folders that were typed may be more than the package, as in `src/com/acme/`, or only the end of it.
+      const [typed, actual] = [`/${folder}`, `/${packageOf(unit.name)}`];
+      return unit.body.sourceFile === file && (typed.endsWith(actual) || actual.endsWith(typed));
+    });
+    const own = units.filter(({ fromJdk }) => !fromJdk);
+    return (own.length > 0 ? own : units).map(({ definitions }) => methodsOf(definitions[0]));
+  }
+
+  private hintForFile(path: string): string {
+    const names = [...this.world.units.values()]
+      .filter(({ name }) => name !== '')
+      .map(({ name }) => name.replace(/^.*\/|\$.*$/g, ''));
+    const [stem, extension] = path.slice(packageOf(path).length).split(/(?=\.[^.]*$)/);
+    const near = nearest(stem, new Set(names), String);
+    if (near[0] === stem)
+      return 'Check the folders in the name, and that the class was compiled with source file names.';
+    return `Nearest: ${near.map((name) => name + extension).join(', ')}`;
+  }
+}
+
+function lineOf(method: Declaration, offset: number): number | undefined {
+  return method.definition?.unit.body.lineAt(method.ordinal, offset);
+}

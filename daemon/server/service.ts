@@ -1,0 +1,175 @@
+import { randomUUID } from 'node:crypto';
+import { badInput, type DevirtError } from '../../protocol/errors.js';
+import type { LoadParams, LoadResult, Status } from '../../protocol/requests.js';
+import { configurationOf, type DaemonOptions, type WorldOptions } from '../../protocol/world-options.js';
+import { BodyReader } from '../../store/body-reader.js';
+import { NEWEST_VERSION } from '../classfile/class-file.js';
+import { Engine, type Review } from '../guards/engine.js';
+import { type Delivery, Ingestion } from '../ingest/ingestion.js';
+import type { IngestState } from '../ingest/messages.js';
+import { type Change, World } from '../program/world.js';
+import { Announcer } from './announcer.js';
+import { Queries } from './queries.js';
+import { Scheduler } from './scheduler.js';
+import { warmUp } from './warm-up.js';
+
+/** A change that is in the world. `told` resolves once every holder of a broken guard knows. */
+export interface Applied {
+  readonly result: LoadResult;
+  readonly told: Promise<unknown>;
+}
+
+const NOTHING_TOUCHED: Review = { touched: 0, reproved: 0, invalidated: [] };
+
+/** The engine with its ingestion worker. It is the same in a daemon and in a command that answers by itself. */
+export class Service {
+  readonly instance: string = randomUUID();
+  readonly engine: Engine;
+  readonly queries: Queries;
+  readonly scheduler: Scheduler;
+  readonly announcer: Announcer;
+  /** Resolves when the first revision is in the world. */
+  readonly ready: Promise<unknown>;
+  /** Rejects if the world can no longer be kept up to date, which makes every guard worthless. */
+  readonly failure: Promise<never>;
+  isReady = false;
+  /** The missing classes that answers have met. */
+  readonly metMissing = new Set<string>();
+  private readonly bodies: BodyReader;
+  private readonly ingestion: Ingestion;
+  private state: IngestState = { jdk: undefined, parsed: 0, problems: [] };
+  private newerVersion: string | undefined;
+  private lastUpdate: Promise<unknown> = Promise.resolve();
+  private allTold: Promise<unknown> = Promise.resolve();
+  private fail: (error: unknown) => void = () => undefined;
+
+  constructor(
+    private readonly options: WorldOptions,
+    daemon: DaemonOptions,
+    watch: boolean,
+  ) {
+    this.bodies = new BodyReader(options.store);
+    this.engine = new Engine(new World(this.bodies, options.libraries.map(libraryPattern)), daemon.cacheBytes);
+    this.queries = new Queries(this.engine);
+    this.scheduler = new Scheduler(this.engine.turn);
+    this.announcer = new Announcer(daemon.holderTimeoutMillis);
+    this.engine.onEvicted = (event) => this.announcer.evicted(event);
+    this.failure = new Promise((_, reject) => (this.fail = reject));
+    this.failure.catch(() => undefined);
+    this.ingestion = new Ingestion(
+      { world: options, settleMillis: watch ? daemon.settleMillis : undefined },
+      {
+        progress: (progress) => this.announcer.notify(progress),
+        found: (delivery) => void this.update(delivery, false).catch(() => undefined),
+        warning: (message) => this.warn(message),
+        crashed: (error: DevirtError) => this.fail(error),
+      },
+    );
+    this.ready = this.ingestion.order({ op: 'start' }, async (delivery) => {
+      await this.update(delivery, false);
+      warmUp(this.engine);
+      this.isReady = true;
+    });
+    this.ready.catch((error: unknown) => this.fail(error));
+  }
+
+  get revision(): number {
+    return this.engine.world.revision;
+  }
+
+  announce(op: 'load' | 'unload', params: LoadParams): Promise<Applied> {
+    return this.ingestion.order({ op, params }, (delivery) => this.update(delivery, params.dryRun === true));
+  }
+
+  /** Takes in all that is on disk now. */
+  sync(): Promise<Applied> {
+    return this.ingestion.order({ op: 'sync' }, (delivery) => this.update(delivery, false));
+  }
+
+  status(): Status {
+    const { world, cache } = this.engine;
+    const isMissing = (name: string): boolean =>
+      world.classes.isMissing(world.symbols.types.intern(name.replaceAll('.', '/')));
+    const gaps = [...world.classes.missingSupertypes()].map((type) => world.symbols.printType(type));
+    return {
+      state: this.isReady ? 'ready' : 'indexing',
+      instance: this.instance,
+      revision: this.revision,
+      pid: process.pid,
+      classPath: this.options.classPath,
+      jdk: this.state.jdk,
+      store: this.options.store,
+      configuration: configurationOf(this.options),
+      classes: [...world.units.values()].filter(({ name }) => name !== '').length,
+      parsed: this.state.parsed,
+      cache: { answers: cache.size, bytes: cache.bytes, maxBytes: cache.maxBytes },
+      clients: this.announcer.peers.size,
+      missing: [...new Set([...gaps, ...[...this.metMissing].filter(isMissing)])].sort(),
+      problems: this.newerVersion ? [...this.state.problems, this.newerVersion] : this.state.problems,
+    };
+  }
+
+  async close(): Promise<void> {
+    await this.ingestion.close();
+    this.bodies.close();
+  }
+
+  /** Changes go into the world one at a time, in the order in which the worker made them. */
+  private update({ change, state }: Delivery, dryRun: boolean): Promise<Applied> {
+    const applied = this.lastUpdate.then(async (): Promise<Applied> => {
+      const known = new Set(this.state.problems);
+      this.state = state;
+      for (const problem of state.problems) if (!known.has(problem)) this.warn(problem);
+      const counts = this.count(change);
+      if (!change || dryRun) {
+        const review = change ? this.engine.preview(change) : NOTHING_TOUCHED;
+        return { result: { revision: this.revision, ...counts, ...review }, told: this.allTold };
+      }
+      const review = await this.scheduler.run(this.engine.apply(change));
+      this.checkVersions(change);
+      const { revision } = this;
+      const totals = {
+        loaded: counts.loaded + counts.replaced,
+        unloaded: counts.unloaded,
+        invalidated: review.invalidated.length,
+      };
+      const told = this.announcer.settle(review.invalidated, { event: 'settled', revision, ...totals });
+      // A class may break what an earlier load broke already, so the holders of that must know as well.
+      this.allTold = this.allTold.then(() => told);
+      return { result: { revision, ...counts, ...review }, told: this.allTold };
+    });
+    this.lastUpdate = applied.catch((error: unknown) => this.fail(error));
+    return applied;
+  }
+
+  private count(change: Change | undefined): Pick<LoadResult, 'loaded' | 'replaced' | 'unloaded'> {
+    const { put = [], remove = [] } = change ?? {};
+    const replaced = put.filter(({ slot }) => this.engine.world.units.has(slot)).length;
+    return { loaded: put.length - replaced, replaced, unloaded: remove.length };
+  }
+
+  private checkVersions({ put }: Change): void {
+    if (this.newerVersion) return;
+    const unit = put
+      .map(({ slot }) => this.engine.world.units.get(slot))
+      .find((unit) => unit && unit.version > NEWEST_VERSION);
+    if (!unit) return;
+    this.newerVersion = `${unit.label} has class file version ${unit.version}, and devirt knows versions up to ${NEWEST_VERSION}. Such classes are read as far as they are understood.`;
+    this.warn(this.newerVersion);
+  }
+
+  private warn(message: string): void {
+    this.announcer.notify({ event: 'warning', message });
+  }
+}
+
+/** `com.acme.*` covers the subpackages too, and a class's name its nested classes. */
+function libraryPattern(pattern: string): RegExp {
+  if (!/^[^;[()\s]+$/.test(pattern))
+    throw badInput(`--library ${pattern}: write a class or a package, such as com.acme.*`);
+  const escaped = pattern
+    .replaceAll('.', '/')
+    .replace(/[$^+?{}|\\\]]/g, '\\$&')
+    .replace(/\*+/g, '.*');
+  return new RegExp(`^${escaped}(?:$|[$/])`);
+}

@@ -1,0 +1,219 @@
+import type { AliasAnswer, Answer, CallAnswer } from '../../protocol/answers.js';
+import type { Channel, Receiver } from '../../protocol/channel.js';
+import { causeOf, DevirtError } from '../../protocol/errors.js';
+import {
+  type Batch,
+  type BatchParams,
+  type Params,
+  PROTOCOL_VERSION,
+  type QueryOptions,
+  type Request,
+  type Result,
+} from '../../protocol/requests.js';
+import { parseEnvelope, parseRequest } from '../../protocol/validate.js';
+import { Peer } from './peer.js';
+import { ALIASES, type BatchKind, CALLS } from './questions.js';
+import type { Job, Running } from './scheduler.js';
+import type { Service } from './service.js';
+
+const ANSWERS_PER_PART = 256;
+/** Past these, the daemon stops reading from a client, or answering it, until it catches up. */
+const MAX_QUEUED_REQUESTS = 4096;
+const MAX_UNREAD_BYTES = 2 ** 20;
+
+/** A result whose reply has to wait, while the connection's later requests need not. */
+class Later {
+  constructor(
+    readonly until: Promise<unknown>,
+    readonly result: () => unknown,
+  ) {}
+}
+
+/** One connection: its handshake, and its requests, which are carried out in the order of their arrival. */
+export class Session implements Receiver {
+  private readonly peer: Peer;
+  private readonly queue: { request: Request; arrivedAt: number }[] = [];
+  private running: Running | undefined;
+  private isWorking = false;
+  private state: 'new' | 'open' | 'closed' = 'new';
+
+  constructor(
+    private readonly service: Service,
+    private readonly channel: Channel,
+    private readonly onStop: () => void,
+  ) {
+    this.peer = new Peer(channel);
+    service.announcer.peers.add(this.peer);
+    channel.listen(this);
+  }
+
+  message(message: unknown): void {
+    const arrivedAt = performance.now();
+    if (this.state === 'closed') return;
+    const envelope = parseEnvelope(message);
+    try {
+      const request = parseRequest(envelope);
+      if (this.answerAtOnce(request)) return;
+      if (this.queue.push({ request, arrivedAt }) === MAX_QUEUED_REQUESTS) this.channel.setReading(false);
+      this.work();
+    } catch (error) {
+      this.fail(envelope.id, error);
+    } finally {
+      if (this.state === 'new') this.hangUp();
+    }
+  }
+
+  malformed(error: DevirtError): void {
+    this.fail(0, error);
+    this.hangUp();
+  }
+
+  closed(): void {
+    this.state = 'closed';
+    this.queue.length = 0;
+    this.running?.cancel();
+    this.service.announcer.peers.delete(this.peer);
+    this.peer.acknowledge(Infinity);
+  }
+
+  private hangUp(): void {
+    this.closed();
+    this.channel.close();
+  }
+
+  /** These do not queue: an acknowledgement may be what a request before it is waiting for. */
+  private answerAtOnce({ id, method, params }: Request): boolean {
+    if (method === 'hello') this.reply(id, this.hello(params));
+    else if (this.state === 'new') throw new DevirtError('bad-request', 'the first request must be hello');
+    else if (method === 'subscribe') this.subscribe(id, params);
+    else if (method === 'status' && !params.wait) this.reply(id, this.service.status());
+    else if (method === 'acknowledge') {
+      this.peer.acknowledge(params.revision);
+      this.reply(id, {});
+    } else if (method === 'stop') {
+      this.reply(id, {});
+      this.onStop();
+    } else return false;
+    return true;
+  }
+
+  private hello({ version, acknowledge }: Params<'hello'>): Result<'hello'> {
+    if (version !== PROTOCOL_VERSION) {
+      throw new DevirtError(
+        'bad-version',
+        `the client speaks protocol version ${version}, and this daemon ${PROTOCOL_VERSION}`,
+      );
+    }
+    this.state = 'open';
+    this.peer.acknowledges = acknowledge === true;
+    return { version };
+  }
+
+  private subscribe(id: number, { since, guards = true }: Params<'subscribe'>): void {
+    const { announcer, instance } = this.service;
+    const missed = since?.instance === instance ? announcer.since(since.revision) : undefined;
+    this.peer.subscription = guards ? 'all' : 'notices';
+    this.reply(id, { instance, revision: announcer.settledRevision, resumed: missed !== undefined });
+    for (const event of missed ?? []) this.peer.send(event);
+  }
+
+  private work(): void {
+    if (this.isWorking) return;
+    this.isWorking = true;
+    this.running = this.service.scheduler.start(
+      this.drain(),
+      () => undefined,
+      () => this.hangUp(),
+    );
+  }
+
+  private *drain(): Job<void> {
+    const { service, channel } = this;
+    for (let next = this.queue.shift(); next; next = this.queue.shift()) {
+      const { request } = next;
+      if (this.queue.length === MAX_QUEUED_REQUESTS / 2) channel.setReading(true);
+      try {
+        const wasReady = service.isReady;
+        if (!wasReady) yield* awaiting(service.ready);
+        // A budget is for the question, and not for the daemon's start.
+        if (!wasReady) for (const waiting of [next, ...this.queue]) waiting.arrivedAt = performance.now();
+        const result = yield* this.carryOut(request, next.arrivedAt);
+        if (result instanceof Later) void result.until.then(() => this.reply(request.id, result.result()));
+        else this.reply(request.id, result);
+      } catch (error) {
+        this.fail(request.id, error);
+      }
+      if (channel.backlog > MAX_UNREAD_BYTES) yield channel.flushed();
+      else if (this.queue.length > 0 && performance.now() >= service.engine.turn.endsAt) yield;
+    }
+    this.isWorking = false;
+  }
+
+  private *carryOut({ id, method, params }: Request, arrivedAt: number): Job<unknown> {
+    const { service } = this;
+    switch (method) {
+      case 'calls':
+      case 'aliases':
+        return yield* this.batch(id, method === 'calls' ? CALLS : ALIASES, params, arrivedAt);
+      case 'alias':
+        return this.hold(yield* service.queries.single([params.a, params.b], params, arrivedAt), params);
+      case 'pointsTo':
+        return this.hold(yield* service.queries.single([params.variable], params, arrivedAt), params);
+      case 'load':
+      case 'unload': {
+        const { result, told } = yield* awaiting(service.announce(method, params));
+        return new Later(told, () => result);
+      }
+      case 'status':
+        return new Later((yield* awaiting(service.sync())).told, () => service.status());
+      case 'release':
+        for (const guard of params.guards) this.peer.guards.delete(guard);
+        return {};
+    }
+  }
+
+  private *batch(id: number, kind: BatchKind, params: BatchParams, arrivedAt: number): Job<Batch<Answer>> {
+    let answers: Answer[] = [];
+    const sendPart = (): void => {
+      if (answers.length > 0) this.send(id, { part: answers as (CallAnswer | AliasAnswer)[] });
+      answers = [];
+    };
+    this.peer.sendReadyAnswers = sendPart;
+    try {
+      const unmatched = yield* this.service.queries.batch(kind, params, arrivedAt, (answer) => {
+        if (answers.push(this.hold(answer, params)) < ANSWERS_PER_PART) return undefined;
+        sendPart();
+        return this.channel.backlog > MAX_UNREAD_BYTES ? this.channel.flushed() : undefined;
+      });
+      return { answers, unmatched };
+    } finally {
+      this.peer.sendReadyAnswers = undefined;
+    }
+  }
+
+  private hold(answer: Answer, { hold = true }: QueryOptions): Answer {
+    if (hold && answer.guard !== undefined) this.peer.guards.add(answer.guard);
+    for (const name of answer.missing ?? []) this.service.metMissing.add(name);
+    return answer;
+  }
+
+  private reply(id: number, result: unknown): void {
+    this.send(id, { result });
+  }
+
+  private fail(id: number, error: unknown): void {
+    this.send(id, { error: { code: error instanceof DevirtError ? error.code : 'internal', message: causeOf(error) } });
+  }
+
+  private send(id: number, content: object): void {
+    this.peer.write({ id, instance: this.service.instance, revision: this.service.revision, ...content });
+  }
+}
+
+/** `await`, for a job. */
+function* awaiting<T>(promise: Promise<T>): Job<T> {
+  let outcome: PromiseSettledResult<T> | undefined;
+  yield Promise.allSettled([promise]).then(([settled]) => (outcome = settled));
+  if (outcome?.status !== 'fulfilled') throw outcome?.reason;
+  return outcome.value;
+}

@@ -1,0 +1,121 @@
+import type { Database, Statement } from 'better-sqlite3';
+import { openDatabase, storeError } from './database.js';
+
+export interface UnitRow {
+  readonly id: number;
+  readonly outline: string;
+  readonly conversions: string;
+  readonly keys: Int32Array;
+}
+
+export interface NewUnit extends Omit<UnitRow, 'id'> {
+  readonly hash: Uint8Array;
+  readonly body: Uint8Array;
+}
+
+export interface ArchiveRow {
+  readonly id: number;
+  readonly listing: string;
+}
+
+/** What a file's content hashed to when its size, times and inode were as in `stamp`. */
+export interface FileRow {
+  readonly path: string;
+  readonly stamp: string;
+  readonly hash: Uint8Array;
+}
+
+/** Fragments and indexes by content hash. Rows are only ever added, so any number of processes can share a store. */
+export class Store {
+  private readonly database: Database;
+  private readonly statements = new Map<string, Statement>();
+
+  /** `lowering` names the code that makes fragments. Rows that other code made are never returned. */
+  constructor(
+    private readonly path: string,
+    private readonly lowering: string,
+  ) {
+    this.database = openDatabase(path, 'write');
+  }
+
+  hashOf(path: string, stamp: string): Uint8Array | undefined {
+    return this.get<FileRow>('SELECT hash FROM files WHERE path = ? AND stamp = ?', path, stamp)?.hash;
+  }
+
+  addFiles(files: readonly FileRow[]): void {
+    if (files.length === 0) return;
+    const insert = this.statement('INSERT OR REPLACE INTO files VALUES (?, ?, ?)');
+    this.write(() => files.forEach(({ path, stamp, hash }) => insert.run(path, stamp, hash)));
+  }
+
+  unit(hash: Uint8Array): UnitRow | undefined {
+    const select = 'SELECT id, outline, conversions, keys FROM units WHERE lowering = ? AND hash = ?';
+    const row = this.get<Omit<UnitRow, 'keys'> & { keys: Buffer }>(select, this.lowering, hash);
+    return row && { ...row, keys: new Int32Array(new Uint8Array(row.keys).buffer) };
+  }
+
+  addUnits(units: readonly NewUnit[]): UnitRow[] {
+    if (units.length === 0) return [];
+    const insert = this.statement('INSERT OR IGNORE INTO units VALUES (NULL, ?, ?, ?, ?, ?, ?)');
+    return this.write(() => {
+      return units.map(({ hash, outline, conversions, keys, body }) => {
+        const keyBytes = new Uint8Array(keys.buffer, keys.byteOffset, keys.byteLength);
+        const { changes, lastInsertRowid } = insert.run(this.lowering, hash, outline, conversions, keyBytes, body);
+        return (changes === 0 && this.unit(hash)) || { id: Number(lastInsertRowid), outline, conversions, keys };
+      });
+    });
+  }
+
+  archive(hash: Uint8Array, javaVersion: number): ArchiveRow | undefined {
+    const select = 'SELECT id, listing FROM archives WHERE lowering = ? AND hash = ? AND java_version = ?';
+    return this.get<ArchiveRow>(select, this.lowering, hash, javaVersion);
+  }
+
+  /** An archive comes with its first pack, or not at all. */
+  addArchive(hash: Uint8Array, javaVersion: number, listing: string, pack: Uint8Array): ArchiveRow {
+    return this.write(() => {
+      const known = this.archive(hash, javaVersion);
+      if (known) return known;
+      const insert = this.statement('INSERT INTO archives VALUES (NULL, ?, ?, ?, ?)');
+      const id = Number(insert.run(this.lowering, hash, javaVersion, listing).lastInsertRowid);
+      this.addPack(id, pack);
+      return { id, listing };
+    });
+  }
+
+  /** The summaries of those of an archive's classes that have been lowered so far. */
+  packs(archive: number): Uint8Array[] {
+    const select = this.statement('SELECT pack FROM packs WHERE archive = ?');
+    return this.guarded(() => select.pluck().all(archive) as Buffer[]);
+  }
+
+  addPack(archive: number, pack: Uint8Array): void {
+    this.guarded(() => this.statement('INSERT INTO packs VALUES (?, ?)').run(archive, pack));
+  }
+
+  close(): void {
+    this.database.close();
+  }
+
+  private get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
+    return this.guarded(() => this.statement(sql).get(...parameters) as Row | undefined);
+  }
+
+  private write<T>(work: () => T): T {
+    return this.guarded(() => this.database.transaction(work).immediate());
+  }
+
+  private statement(sql: string): Statement {
+    let statement = this.statements.get(sql);
+    if (!statement) this.statements.set(sql, (statement = this.guarded(() => this.database.prepare(sql))));
+    return statement;
+  }
+
+  private guarded<T>(work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw storeError(this.path, error);
+    }
+  }
+}
