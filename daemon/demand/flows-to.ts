@@ -1,6 +1,7 @@
 import { Access } from '../classfile/access.js';
 import { isCall, NodeFlag, NodeKind } from '../fragment/fragment.js';
 import { Table } from '../program/dependency.js';
+import { escapesAtBirth } from '../program/escape.js';
 import { isVisibleOutside } from '../program/exposed.js';
 import { type Graph, NO_NODE, type NodeId } from '../program/graph.js';
 import type { Lookups } from '../program/lookups.js';
@@ -42,7 +43,11 @@ export class FlowsTo implements Goal {
     this.graph = search.lookups.graph;
     this.accesses = new Stream(search);
     this.escapes = new Stream(search);
-    search.schedule({ run: () => this.propagate(allocation.state, allocation.node, NO_NODE) });
+    const start = (): void => {
+      if (escapesAtBirth(this.lookups, this.type)) this.escape(allocation.state);
+      else this.propagate(allocation.state, allocation.node, NO_NODE);
+    };
+    search.schedule({ run: start });
   }
 
   /** Each use of the node is a part. */

@@ -196,7 +196,7 @@ export class Lookups {
   }
 
   /** The lower of the base's own type and the class that the access names. */
-  private baseType(access: NodeId): TypeId {
+  baseType(access: NodeId): TypeId {
     const type = this.graph.type(this.graph.base(access));
     const named = this.symbols.ownerOf(this.graph.member(access));
     return type === NO_TYPE || this.isSubtype(type, named) ? type : named;

@@ -1,0 +1,41 @@
+import fc from 'fast-check';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { DEMAND_ALGORITHMS } from '../../protocol/answers.js';
+import { Table, tableOf } from '../../daemon/program/dependency.js';
+import { Lookups } from '../../daemon/program/lookups.js';
+import { runScenario } from './scenario.js';
+
+const RUNS = Number(process.env.DEVIRT_RUNS ?? 40);
+
+afterEach(() => vi.restoreAllMocks());
+
+test.each(DEMAND_ALGORITHMS)('%s announces exactly the answers that no longer hold', (algorithm) => {
+  const tally = { announced: 0, reproved: 0 };
+  const property = fc.property(
+    fc.noShrink(fc.nat()),
+    (seed) => void expect(runScenario(seed, algorithm, tally).slice(0, 2)).toEqual([]),
+  );
+  fc.assert(property, { seed: 1, numRuns: RUNS });
+  expect(tally.announced).toBeGreaterThan(RUNS);
+  expect(tally.reproved).toBeGreaterThan(RUNS);
+});
+
+describe('the property fails without', () => {
+  const tables = {
+    classes: Table.Class,
+    subtypes: Table.Subtypes,
+    callers: Table.Callers,
+    stores: Table.Stores,
+    loads: Table.Loads,
+    exposures: Table.Exposures,
+  };
+  test.each(Object.entries(tables))('the dependencies on %s', (_, table) => {
+    const { record } = Lookups.prototype;
+    vi.spyOn(Lookups.prototype, 'record').mockImplementation(function () {
+      return record.call(this).filter((dependency) => tableOf(dependency) !== table);
+    });
+    const seeds = Array.from({ length: 2000 }, (_, seed) => seed);
+    const isMissed = (fault: string) => fault.includes('broken and not announced');
+    expect(seeds.some((seed) => runScenario(seed, 'auto').some(isMissed))).toBe(true);
+  });
+});
