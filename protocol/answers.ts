@@ -1,7 +1,7 @@
 /** The rungs of the ladder, lowest first. */
-export const RUNGS = ['hierarchy', 'regular'] as const;
+export const RUNGS = ['hierarchy', 'regular', 'refined'] as const;
 /** Those that search on demand, within a budget, and guard their answers. */
-export const DEMAND_ALGORITHMS = ['auto', ...RUNGS] as const;
+export const DEMAND_ALGORITHMS = ['auto', ...RUNGS, 'full-fs'] as const;
 export const ALGORITHMS = [...DEMAND_ALGORITHMS] as const;
 
 export type Algorithm = (typeof ALGORITHMS)[number];

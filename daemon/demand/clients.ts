@@ -2,18 +2,19 @@ import type { NodeId } from '../program/graph.js';
 import type { Listing } from '../program/listing.js';
 import { type MemberId, NO_TYPE, type TypeId } from '../program/symbols.js';
 import type { Declaration } from '../program/unit.js';
-import { type AbstractObject, mayBeSame } from './objects.js';
-import { type Interest, type Matcher, PointsTo } from './points-to.js';
-import { NO_STATE, type Search } from './search.js';
+import { type AbstractObject, type Interest, isOpenEnded, mayBeSame, type Solver } from './objects.js';
+import { NO_STATE, type Search, type StateId } from './search.js';
 
 /** A question, as the predicate that a search consults. It ends the search as soon as no proof is possible. */
 export interface Client {
   /** Whether what it has been given so far allows a positive answer. */
   readonly isPositive: boolean;
+  /** The states in which it found the objects that stand in the way of a positive answer. */
+  readonly obstacles: readonly StateId[];
   /** Takes in what the declared types alone allow. It is repeated if it stalls. */
   consultHierarchy(): void;
   /** Starts a goal for each variable that it asks about. */
-  start(matcher: Matcher): void;
+  start(solver: Solver): void;
   /** Takes these objects in if the answer stays positive with all of them, and returns whether it did. */
   tolerates?(objects: readonly AbstractObject[]): boolean;
 }
@@ -42,6 +43,10 @@ export class CallClient implements Client {
     return !this.isPolymorphic && !this.missing;
   }
 
+  get obstacles(): StateId[] {
+    return [...this.targets.values(), this.missing?.receiver].flatMap((receiver) => receiver?.state ?? []);
+  }
+
   /** The call cannot even be resolved, so no search could help. */
   get isUnresolved(): boolean {
     const { lookups } = this.search;
@@ -60,9 +65,8 @@ export class CallClient implements Client {
     for (const member of this.members) this.admit(this.search.lookups.targets(member, NO_TYPE), undefined);
   }
 
-  start(matcher: Matcher): void {
-    const { search } = this;
-    const { lookups } = search;
+  start(solver: Solver): void {
+    const { lookups } = this.search;
     for (const call of this.calls) {
       const member = lookups.graph.member(call);
       const owner = lookups.symbols.ownerOf(member);
@@ -70,7 +74,7 @@ export class CallClient implements Client {
         admit: (object) => this.admit(this.targetsOn(object, member), object),
         ignores: (bound) => bound !== owner && this.targets.size > 0 && this.hasAll(lookups.targets(member, bound)),
       };
-      new PointsTo(search, matcher, owner, interest).start(lookups.graph.base(call));
+      solver.ask(lookups.graph.base(call), owner, interest);
     }
   }
 
@@ -85,8 +89,9 @@ export class CallClient implements Client {
     return true;
   }
 
-  private targetsOn({ type, unknown }: AbstractObject, member: MemberId): Listing<Declaration> {
-    return unknown ? this.search.lookups.targets(member, type) : this.search.lookups.select(type, member);
+  private targetsOn(object: AbstractObject, member: MemberId): Listing<Declaration> {
+    const { lookups } = this.search;
+    return isOpenEnded(object) ? lookups.targets(member, object.type) : lookups.select(object.type, member);
   }
 
   private hasAll(targets: Listing<Declaration>): boolean {
@@ -115,8 +120,11 @@ export class CallClient implements Client {
 export class AliasClient implements Client {
   /** The two objects that may be one, if a search found them. */
   shared: readonly AbstractObject[] = [];
+  obstacles: readonly StateId[] = [];
   isPositive = true;
   private readonly sides = [new ObjectSet(), new ObjectSet()];
+  /** The allocations that are shared if they escape. */
+  private readonly suspects = new Set<NodeId>();
 
   constructor(
     private readonly search: Search,
@@ -130,6 +138,11 @@ export class AliasClient implements Client {
     return a.some(({ node }) => graph.type(node) !== NO_TYPE && b.some((other) => other.node === node));
   }
 
+  /** The shared objects are an allocation and an unknown object, which are one only if the allocation escapes. */
+  get restsOnEscape(): boolean {
+    return this.shared.filter(({ unknown }) => unknown).length === 1;
+  }
+
   consultHierarchy(): void {
     const { lookups } = this.search;
     const [a, b] = this.operands.map((side) => side.map(({ node }) => lookups.graph.type(node)));
@@ -137,23 +150,36 @@ export class AliasClient implements Client {
     this.isPositive = !overlap;
   }
 
-  start(matcher: Matcher): void {
+  start(solver: Solver): void {
     this.operands.forEach((operands, side) => {
-      const interest = { admit: (object: AbstractObject) => this.admit(object, side) };
-      for (const { node, filter } of operands) new PointsTo(this.search, matcher, filter, interest).start(node);
+      const interest = { admit: (object: AbstractObject) => this.admit(solver, object, side) };
+      for (const { node, filter } of operands) solver.ask(node, filter, interest);
     });
   }
 
-  private admit(object: AbstractObject, side: number): void {
+  private admit(solver: Solver, object: AbstractObject, side: number): void {
     const { lookups, clock } = this.search;
     const others = this.sides[1 - side];
     const isSame = (other: AbstractObject): boolean => mayBeSame(lookups, object, other);
-    const rival = object.unknown ? others.byType.find(isSame) : others.allocations.get(object.node);
-    const other = rival ?? others.unknowns.find(isSame);
+    const twin = object.unknown ? undefined : others.allocations.get(object.node);
+    const unknown = others.unknowns.find(isSame);
+    const allocations = object.unknown ? [...others.allocations.values()].filter(isSame) : [];
     if (clock.stalled) return;
     this.sides[side].add(object);
-    if (!other || !this.isPositive) return;
-    this.shared = [object, other];
+    if (twin) return this.share([object, twin]);
+    if (unknown && object.unknown) return this.share([object, unknown]);
+    const pairs = unknown ? [[object, unknown]] : allocations.map((allocation) => [allocation, object]);
+    for (const pair of pairs) {
+      if (!solver.whenEscaped) return this.share(pair);
+      const isNew = this.suspects.size < this.suspects.add(pair[0].node).size;
+      if (isNew) solver.whenEscaped(pair[0], (escape) => this.share(pair, escape));
+    }
+  }
+
+  private share(pair: readonly AbstractObject[], ...premises: StateId[]): void {
+    if (!this.isPositive) return;
+    this.shared = pair;
+    this.obstacles = [...pair.map(({ state }) => state), ...premises];
     this.isPositive = false;
     this.search.satisfied = true;
   }
@@ -162,6 +188,7 @@ export class AliasClient implements Client {
 /** Wants a variable's whole points-to set. */
 export class SetClient implements Client {
   readonly isPositive = true;
+  readonly obstacles = [];
   private readonly set = new ObjectSet();
 
   constructor(
@@ -174,7 +201,9 @@ export class SetClient implements Client {
     const { lookups } = this.search;
     const { allocations, unknowns } = this.set;
     const includes = (wide: AbstractObject, narrow: AbstractObject): boolean =>
-      lookups.isSubtype(narrow.type, wide.type) && !lookups.isSubtype(wide.type, narrow.type);
+      isOpenEnded(wide) &&
+      lookups.isSubtype(narrow.type, wide.type) &&
+      (!isOpenEnded(narrow) || !lookups.isSubtype(wide.type, narrow.type));
     return [
       ...allocations.values(),
       ...unknowns.filter((object) => !unknowns.some((other) => includes(other, object))),
@@ -189,22 +218,20 @@ export class SetClient implements Client {
     }
   }
 
-  start(matcher: Matcher): void {
+  start(solver: Solver): void {
     const interest = { admit: (object: AbstractObject) => this.set.add(object) };
-    for (const { node, filter } of this.operands) new PointsTo(this.search, matcher, filter, interest).start(node);
+    for (const { node, filter } of this.operands) solver.ask(node, filter, interest);
   }
 }
 
 class ObjectSet {
   readonly allocations = new Map<NodeId, AbstractObject>();
   readonly unknowns: AbstractObject[] = [];
-  /** One allocation of each class. */
-  readonly byType: AbstractObject[] = [];
   private readonly types = new Set<number>();
 
   add(object: AbstractObject): void {
-    const isNewType = this.types.size < this.types.add(object.unknown ? ~object.type : object.type).size;
     if (!object.unknown) this.allocations.set(object.node, object);
-    if (isNewType) (object.unknown ? this.unknowns : this.byType).push(object);
+    else if (this.types.size < this.types.add(object.isExact ? ~object.type : object.type).size)
+      this.unknowns.push(object);
   }
 }

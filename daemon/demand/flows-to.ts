@@ -8,8 +8,14 @@ import type { Lookups } from '../program/lookups.js';
 import { NO_TYPE, type TypeId } from '../program/symbols.js';
 import type { AbstractObject } from './objects.js';
 import type { PointsTo } from './points-to.js';
-import type { Goal, Search, StateId } from './search.js';
+import type { Goal, Search, StateId, Task } from './search.js';
 import { Stream } from './stream.js';
+
+/** A load or store whose base may be the object, and the state in which the object got to that base. */
+export interface Visit {
+  readonly access: NodeId;
+  readonly state: StateId;
+}
 
 /** The goals of a search, each made when it is first asked for. */
 export interface Goals {
@@ -21,8 +27,9 @@ export interface Goals {
  * The forward traversal: from an allocation to the variables that may hold it. It finds the accesses that have the
  * object as their base, and whether it escapes. It ends at an escape, since anything may happen to the object then.
  */
-export class FlowsTo implements Goal {
-  readonly accesses: Stream<NodeId>;
+export class FlowsTo implements Goal, Task {
+  /** Gets its items only once the object has not escaped with the worklist empty, so that order plays no part. */
+  readonly accesses: Stream<Visit>;
   /** Gets at most one item: the state in which the object escapes. */
   readonly escapes: Stream<StateId>;
   private readonly id: number;
@@ -31,6 +38,7 @@ export class FlowsTo implements Goal {
   private readonly graph: Graph;
   /** The accesses that have been reported, and the complements of the stores that have been followed. */
   private readonly seen = new Set<number>();
+  private readonly unreported: Visit[] = [];
 
   constructor(
     private readonly search: Search,
@@ -63,6 +71,10 @@ export class FlowsTo implements Goal {
     search.goOn(state, part, first, index, part + 1 < uses.length);
   }
 
+  run(): void {
+    for (const visit of this.unreported.splice(0)) if (this.escapes.items.length === 0) this.accesses.add(visit);
+  }
+
   private propagate(from: StateId, node: NodeId, via: NodeId): void {
     const type = this.graph.type(node);
     if (type === NO_TYPE || !this.lookups.mayBeInstance(this.type, type)) return;
@@ -85,7 +97,7 @@ export class FlowsTo implements Goal {
     else if (kind === NodeKind.Escape || kind === NodeKind.Throw) this.escape(state);
     else if (kind === NodeKind.PutStatic) return this.crossLoads(state, user, first);
     else if (position === 0) {
-      if (this.isNew(user)) this.accesses.add(user);
+      if (this.isNew(user) && this.unreported.push({ access: user, state }) === 1) this.search.whenIdle(this);
     } else {
       if (this.isNew(~user)) this.followContainers(state, user);
       if (kind === NodeKind.PutField) return this.crossLoads(state, user, first);
@@ -95,15 +107,16 @@ export class FlowsTo implements Goal {
 
   /** An object escapes with whatever holds it, and comes out of an array wherever that array is read. */
   private followContainers(state: StateId, store: NodeId): void {
-    const { graph, goals } = this;
+    const { graph, goals, search } = this;
     goals.pointsTo(graph.base(store), state).objects.listen((container) => {
       if (this.escapes.items.length > 0) return;
-      if (container.unknown) return this.escape(container.state);
+      if (container.unknown) return this.escape(search.given(state, container.state));
       const flow = goals.flowsTo(container);
-      flow.escapes.listen((at) => this.escape(at));
+      flow.escapes.listen((escape) => this.escape(search.given(state, container.state, escape)));
       if (graph.kind(store) !== NodeKind.PutElement) return;
-      flow.accesses.listen((access) => {
-        if (graph.kind(access) === NodeKind.GetElement) this.propagate(state, access, store);
+      flow.accesses.listen(({ access, state: visit }) => {
+        if (graph.kind(access) === NodeKind.GetElement)
+          this.propagate(search.given(state, container.state, visit), access, store);
       });
     });
   }

@@ -1,31 +1,74 @@
-import { type Algorithm, type Proof, RUNGS } from '../../protocol/answers.js';
-import { AliasClient, CallClient, type Client, SetClient } from './clients.js';
+import { type DEMAND_ALGORITHMS, RUNGS } from '../../protocol/answers.js';
+import type { NodeId } from '../program/graph.js';
+import { AliasClient, CallClient, SetClient } from './clients.js';
+import { FullFS } from './full-fs/full-fs.js';
 import { isVirtualSite, nodesAt, operandsOf, type Question } from './question.js';
-import { drain, RegularPT } from './regular.js';
-import type { Search } from './search.js';
+import { refinableBehind, RefinedRegularPT } from './refined.js';
+import { RegularPT } from './regular.js';
+import { drain, type Search } from './search.js';
 
 export interface Method {
-  readonly algorithm: Algorithm;
+  readonly algorithm: (typeof DEMAND_ALGORITHMS)[number];
   readonly maxTargets: number;
 }
 
+type AnyClient = CallClient | AliasClient | SetClient;
+
 /** How far the ladder got. Its client holds what the last rung found. */
 export interface Outcome {
-  readonly client: CallClient | AliasClient | SetClient;
-  readonly rung: Proof;
+  readonly client: AnyClient;
+  readonly rung: Rung;
   readonly end: 'proved' | 'refuted' | 'unresolved' | 'budget';
+  /** A points-to set from a lower rung, because the budget ended on the way to a smaller one. */
+  readonly isCutShort?: boolean;
 }
 
-/** Returns `false` if the budget ran out. */
-type Rung = (search: Search, client: Client) => Generator<void, boolean>;
+type Rung = Exclude<Method['algorithm'], 'auto'>;
 
-const SOLVERS: Readonly<Record<Proof, Rung>> = {
-  hierarchy(search, client) {
+/** Starts a traversal afresh. */
+type Begin = () => AnyClient;
+
+/** `below` is the client that the rung below left unsatisfied. Returns `undefined` if the budget ran out. */
+type Climb = (search: Search, begin: Begin, below: AnyClient) => Generator<void, AnyClient | undefined>;
+
+const RUNG_SOLVERS: Readonly<Record<Rung, Climb>> = {
+  *hierarchy(search, begin) {
+    const client = begin();
     search.schedule({ run: () => client.consultHierarchy() });
-    return drain(search);
+    return (yield* drain(search)) ? client : undefined;
   },
-  regular: (search, client) => new RegularPT(search).solve(client),
+  *regular(search, begin) {
+    const client = begin();
+    return (yield* new RegularPT(search, client).solve()) ? client : undefined;
+  },
+  /** The loop of the paper's Figure 6, whose first pass was the rung below. */
+  *refined(search, begin, below) {
+    // No points-to set is small enough to stop at.
+    const toRefine = below instanceof SetClient ? undefined : new Set<NodeId>();
+    for (let client = below; ;) {
+      const before = toRefine?.size;
+      for (const node of refinableBehind(search, client.obstacles)) toRefine?.add(node);
+      const mayBePrivate = client === below && client instanceof AliasClient && client.restsOnEscape;
+      if (toRefine && toRefine.size === before && !mayBePrivate) return client;
+      client = begin();
+      if (!(yield* new RefinedRegularPT(search, client, toRefine).solve())) return undefined;
+      if (client.isPositive) return client;
+    }
+  },
+  *'full-fs'(search, begin) {
+    const client = begin();
+    client.start(new FullFS(search));
+    return (yield* drain(search)) ? client : undefined;
+  },
 };
+
+function rungsOf({ algorithm }: Method, { kind }: Question): readonly Rung[] {
+  const rungs =
+    algorithm === 'full-fs'
+      ? (['hierarchy', algorithm] as const)
+      : RUNGS.slice(0, algorithm === 'auto' ? undefined : RUNGS.indexOf(algorithm) + 1);
+  return kind === 'points-to' && rungs.length > 1 ? rungs.slice(1) : rungs;
+}
 
 /**
  * Climbs until a rung answers positively or the budget ends. It yields whenever its turn is over. Returns `undefined`
@@ -34,19 +77,23 @@ const SOLVERS: Readonly<Record<Proof, Rung>> = {
 export function* climb(search: Search, question: Question, method: Method): Generator<void, Outcome | undefined> {
   const newClient = clientFactory(search, question, method.maxTargets);
   if (!newClient) return undefined;
-  const highest = method.algorithm === 'auto' ? RUNGS.length - 1 : RUNGS.indexOf(method.algorithm);
-  // Any set is a positive answer, so only the highest rung's is of interest.
-  for (let level = question.kind === 'points-to' ? highest : 0; ; level++) {
-    const rung = RUNGS[level];
-    const client = newClient();
+  const begin = (): AnyClient => {
     search.reset();
     search.missing.clear();
-    if (client instanceof CallClient && client.isUnresolved) return { client, rung, end: 'unresolved' };
-    if (!(yield* SOLVERS[rung](search, client))) return { client, rung, end: 'budget' };
-    if (client.isPositive) return { client, rung, end: 'proved' };
-    if (level === highest || (client instanceof AliasClient && client.isTrivial))
-      return { client, rung, end: 'refuted' };
+    return newClient();
+  };
+  let outcome: Outcome = { client: begin(), rung: 'hierarchy', end: 'unresolved' };
+  if (outcome.client instanceof CallClient && outcome.client.isUnresolved) return outcome;
+  for (const rung of rungsOf(method, question)) {
+    const client = yield* RUNG_SOLVERS[rung](search, begin, outcome.client);
+    if (!client)
+      return outcome.end === 'proved' ? { ...outcome, isCutShort: true } : { client: newClient(), rung, end: 'budget' };
+    outcome = { client, rung, end: client.isPositive ? 'proved' : 'refuted' };
+    // Any points-to set is a positive answer, so for one the climb goes on.
+    if (client instanceof SetClient) continue;
+    if (client.isPositive || (client instanceof AliasClient && client.isTrivial)) break;
   }
+  return outcome;
 }
 
 function clientFactory(search: Search, question: Question, maxTargets: number): (() => Outcome['client']) | undefined {

@@ -15,12 +15,34 @@ export interface AbstractObject {
   /** Where the search found it. The parents of this state lead back to the question. */
   readonly state: StateId;
   readonly exposure?: { readonly member: Declaration; readonly by: Exposer };
-  /** For an element of an array that escapes: the state in which it does. */
-  readonly escape?: StateId;
+  /** An unknown object of just this class, and none of its subclasses. */
+  readonly isExact?: boolean;
 }
 
+/** Whether it stands for the subtypes of its type as well. */
+export function isOpenEnded({ unknown, isExact }: AbstractObject): boolean {
+  return unknown !== undefined && !isExact;
+}
+
+/** Whether their types let two objects be one, where at least one of them is unknown. */
 export function mayBeSame(lookups: Lookups, a: AbstractObject, b: AbstractObject): boolean {
-  if (a.unknown && b.unknown) return lookups.compatible(a.type, b.type);
-  if (a.unknown) return lookups.mayBeInstance(b.type, a.type);
-  return b.unknown ? lookups.mayBeInstance(a.type, b.type) : a.node === b.node;
+  if (isOpenEnded(a) && isOpenEnded(b)) return lookups.compatible(a.type, b.type);
+  if (isOpenEnded(a)) return lookups.mayBeInstance(b.type, a.type);
+  return isOpenEnded(b) ? lookups.mayBeInstance(a.type, b.type) : a.type === b.type;
+}
+
+/** What a client wants of one variable. */
+export interface Interest {
+  /** Called as each object is found. It is called again for the same object if it stalls. */
+  admit(object: AbstractObject): void;
+  /** Whether no object of this class or its subclasses could change the answer. */
+  ignores?(bound: TypeId): boolean;
+}
+
+/** An algorithm, as a client sees it. */
+export interface Solver {
+  /** Finds the objects of type `filter` that a variable may hold. */
+  ask(variable: NodeId, filter: TypeId, interest: Interest): void;
+  /** Calls back if the allocation escapes. Without this, any allocation may be behind an unknown object. */
+  whenEscaped?(allocation: AbstractObject, then: (escape: StateId) => void): void;
 }

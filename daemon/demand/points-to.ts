@@ -7,27 +7,22 @@ import { type Graph, NO_NODE, type NodeId } from '../program/graph.js';
 import type { Lookups } from '../program/lookups.js';
 import { NO_TYPE, type TypeId } from '../program/symbols.js';
 import type { Declaration } from '../program/unit.js';
-import type { AbstractObject } from './objects.js';
+import type { AbstractObject, Interest } from './objects.js';
 import { type Goal, NO_STATE, type Search, type StateId } from './search.js';
 import { Stream } from './stream.js';
 
-const CAUSES: Readonly<Record<Origin, UnknownCause>> = {
+export const CAUSES: Readonly<Record<Origin, UnknownCause>> = {
   [Origin.Constant]: 'constant',
   [Origin.Native]: 'native',
   [Origin.Bootstrap]: 'bootstrap',
 };
 
-/** Decides how a load is matched with stores. This is all in which the demand algorithms differ. */
+/** Decides which edges a traversal follows. A hook that returns `true` has taken charge of those edges. */
 export interface Matcher {
   matchElements(goal: PointsTo, load: StateId): void;
-}
-
-/** What a client can tell a goal, besides stopping the whole search. */
-export interface Interest {
-  /** Called as each object is found. It is called again for the same object if it stalls. */
-  admit(object: AbstractObject): void;
-  /** Whether no object of this class or its subclasses could change the answer. */
-  ignores?(bound: TypeId): boolean;
+  refineLoad?(goal: PointsTo, load: StateId, field: Declaration): boolean;
+  refineResult?(goal: PointsTo, call: StateId): boolean;
+  refineArgument?(goal: PointsTo, parameter: StateId, call: NodeId): boolean;
 }
 
 /**
@@ -56,6 +51,11 @@ export class PointsTo implements Goal {
     this.objects = new Stream(search);
   }
 
+  /** Whether a client wants it, and not another goal. */
+  get isAsked(): boolean {
+    return this.interest !== undefined;
+  }
+
   start(variable: NodeId, from: StateId = NO_STATE): this {
     const bound =
       this.isClass(this.filter) || this.lookups.ancestry(this.filter).isArray ? this.filter : this.lookups.object;
@@ -65,6 +65,12 @@ export class PointsTo implements Goal {
 
   propagate(from: StateId, node: NodeId, via: NodeId = NO_NODE): void {
     this.reach(node, this.search.bound(from), from, via);
+  }
+
+  /** Goes on to `node` without expanding it. Returns `NO_STATE` if no object can come that way. */
+  through(from: StateId, node: NodeId, via: NodeId): StateId {
+    const bound = from === NO_STATE ? NO_TYPE : this.boundAt(node, this.search.bound(from));
+    return bound === NO_TYPE ? NO_STATE : this.search.pass(from, node, bound, via);
   }
 
   expand(state: StateId, part: number, index: number): void {
@@ -91,6 +97,7 @@ export class PointsTo implements Goal {
       case NodeKind.Catch:
         return this.crossThrows(state, node, part, index);
       default:
+        if (index === 0 && this.matcher.refineResult?.(this, state)) return;
         return search.goOn(state, 0, index, this.crossCallees(state, node, AfterParameters.Return, index));
     }
   }
@@ -119,17 +126,22 @@ export class PointsTo implements Goal {
     this.objects.add(object);
   }
 
-  private reach(node: NodeId, bound: TypeId, from: StateId, via: NodeId): void {
+  private reach(node: NodeId, before: TypeId, from: StateId, via: NodeId): void {
+    const bound = this.boundAt(node, before);
+    if (bound !== NO_TYPE) this.search.mark(this.id, node, bound, from, via);
+  }
+
+  /** The bound of a path that goes on to `node`, or `NO_TYPE` if the types end the path. */
+  private boundAt(node: NodeId, bound: TypeId): TypeId {
     const { lookups, graph } = this;
     const type = graph.type(node);
-    if (type === NO_TYPE) return;
+    if (type === NO_TYPE) return NO_TYPE;
     if (graph.kind(node) === NodeKind.Allocation) {
-      if (!lookups.mayBeInstance(type, bound) || !lookups.mayBeInstance(type, this.filter)) return;
-    } else if (type !== bound && type !== lookups.object) {
-      if (!this.passes(type, bound)) return;
-      if (this.isClass(type) && lookups.isSubtype(type, bound)) bound = type;
+      return lookups.mayBeInstance(type, bound) && lookups.mayBeInstance(type, this.filter) ? bound : NO_TYPE;
     }
-    this.search.mark(this.id, node, bound, from, via);
+    if (type === bound || type === lookups.object) return bound;
+    if (!this.passes(type, bound)) return NO_TYPE;
+    return this.isClass(type) && lookups.isSubtype(type, bound) ? type : bound;
   }
 
   /** The first filter of §3.3. */
@@ -171,24 +183,40 @@ export class PointsTo implements Goal {
     const callers = lookups.statements(Table.Callers, method);
     let index = first;
     for (let call; (call = search.entry(callers, first, index)) !== undefined; index++) {
-      if (lookups.mayCall(call, method)) this.propagate(state, graph.operand(call, graph.position(parameter)), call);
+      if (!lookups.mayCall(call, method) || this.matcher.refineArgument?.(this, state, call)) continue;
+      this.propagate(state, graph.operand(call, graph.position(parameter)), call);
     }
     search.goOn(state, 0, first, index);
   }
 
   /** Goes to what each callee returns or throws. Returns the index at which it stopped. */
   private crossCallees(state: StateId, call: NodeId, which: AfterParameters, first: number): number {
-    const { graph, lookups, search } = this;
+    const { lookups, search } = this;
     const callees = lookups.callees(call);
-    const type = graph.type(search.node(state));
     let index = first;
     for (let callee; (callee = search.entry(callees, first, index)) !== undefined; index++) {
-      if (callee.isMissing) this.meetMissing(state, callee.owner, type);
-      else if (lookups.isOpaque(call, callee))
-        this.addUnknown(state, type, callee.isGenerated ? 'generated-class' : 'native');
-      else this.propagate(state, graph.afterParameters(callee, which), call);
+      this.enterCallee(state, call, callee, which);
     }
     return index;
+  }
+
+  enterCallee(state: StateId, call: NodeId, callee: Declaration, which: AfterParameters): void {
+    const type = this.graph.type(this.search.node(state));
+    if (callee.isMissing) return this.meetMissing(state, callee.owner, type);
+    if (!this.lookups.isOpaque(call, callee))
+      return this.propagate(state, this.graph.afterParameters(callee, which), call);
+    this.addUnknown(state, type, callee.isGenerated ? 'generated-class' : 'native');
+  }
+
+  /** Adds what a field holds that no store puts there. Returns whether stores are to be matched as well. */
+  addUnstored(load: StateId, field: Declaration): boolean {
+    const type = this.graph.type(this.search.node(load));
+    if (field.isMissing) this.meetMissing(load, field.owner, type);
+    else if (!this.addExposed(load, field)) {
+      const isWritten = this.lookups.statements(Table.Stores, field).at(0, this.search.clock) !== undefined;
+      if (!isWritten) this.addUnknown(load, type, 'unwritten-field');
+    }
+    return !field.isMissing;
   }
 
   /** Each field that the reference may resolve to is a part. */
@@ -198,13 +226,8 @@ export class PointsTo implements Goal {
     if (part >= fields.length) return;
     const field = fields[part];
     let index = first;
-    if (field.isMissing) {
-      this.meetMissing(state, field.owner, graph.type(load));
-    } else {
+    if (first > 0 || (this.addUnstored(state, field) && !this.matcher.refineLoad?.(this, state, field))) {
       const stores = lookups.statements(Table.Stores, field);
-      if (first === 0 && !this.addExposed(state, field) && stores.at(0, search.clock) === undefined) {
-        this.addUnknown(state, graph.type(load), 'unwritten-field');
-      }
       for (let store; (store = search.entry(stores, first, index)) !== undefined; index++) {
         if (lookups.mayMatch(load, store)) this.propagate(state, graph.storedValue(store), store);
       }

@@ -38,7 +38,7 @@ const CHUNK = 8;
 /** How many items are handled between two looks at the clock, unless one of them read a fragment. */
 const ITEMS_PER_LOOK = 16;
 /** Some hundreds of megabytes. A search that grows past this has run out of budget, even if it was given none. */
-const MAX_ITEMS = 16_000_000;
+const MAX_ITEMS = 4_000_000;
 
 /** A worklist search whose whole state is data, so that it can stop after any item and go on later. */
 export class Search {
@@ -52,6 +52,8 @@ export class Search {
   outdated = false;
   private readonly goals: Goal[] = [];
   private readonly tasks: Task[] = [];
+  private readonly idleTasks: Task[] = [];
+  private readonly premises = new Map<StateId, readonly StateId[]>();
   private readonly latest = new PairMap();
   private readonly stateGoals = new IntVector();
   private readonly nodes = new IntVector<NodeId>();
@@ -79,7 +81,8 @@ export class Search {
   reset(): void {
     this.satisfied = false;
     this.latest.clear();
-    this.head = this.goals.length = this.tasks.length = 0;
+    if (this.premises.size > 0) this.premises.clear();
+    this.head = this.goals.length = this.tasks.length = this.idleTasks.length = 0;
     this.stateGoals.length = this.nodes.length = this.bounds.length = 0;
     this.parents.length = this.vias.length = this.siblings.length = 0;
     this.items.length = this.parts.length = this.indexes.length = 0;
@@ -87,6 +90,10 @@ export class Search {
 
   addGoal(goal: Goal): number {
     return this.goals.push(goal) - 1;
+  }
+
+  goalOf(state: StateId): Goal {
+    return this.goals[this.stateGoals.at(state)];
   }
 
   node(state: StateId): NodeId {
@@ -114,14 +121,34 @@ export class Search {
     for (let earlier = latest; earlier !== NO_STATE; earlier = this.siblings.at(earlier)) {
       if (this.lookups.isSubtype(bound, this.bounds.at(earlier))) return;
     }
-    const state = this.nodes.push(node);
-    this.stateGoals.push(goal);
-    this.bounds.push(bound);
-    this.parents.push(parent);
-    this.vias.push(via);
-    this.siblings.push(latest);
+    const state = this.addState(goal, node, bound, parent, via, latest);
     this.latest.set(goal, node, state);
     this.enqueue(state, 0, 0);
+  }
+
+  /** A state that a path only passes through. It is never expanded. */
+  pass(from: StateId, node: NodeId, bound: TypeId, via: NodeId): StateId {
+    return this.addState(this.stateGoals.at(from), node, bound, from, via, NO_STATE);
+  }
+
+  /** A copy of `state`, from which to follow an edge that exists only because of what other states found. */
+  given(state: StateId, ...premises: StateId[]): StateId {
+    const copy = this.pass(state, this.node(state), this.bound(state), NO_NODE);
+    this.premises.set(copy, premises);
+    return copy;
+  }
+
+  premisesOf(state: StateId): readonly StateId[] {
+    return this.premises.get(state) ?? [];
+  }
+
+  /** The states from the start of its goal to `end`. */
+  pathTo(end: StateId): StateId[] {
+    const path: StateId[] = [];
+    const goal = end === NO_STATE ? NONE : this.stateGoals.at(end);
+    for (let state = end; state !== NO_STATE && this.stateGoals.at(state) === goal; state = this.parent(state))
+      path.push(state);
+    return path.reverse();
   }
 
   /** Has a state expanded again, from `part` and `index`. This must be the last thing that an expansion does. */
@@ -147,10 +174,29 @@ export class Search {
     this.enqueue(~(this.tasks.push(task) - 1), 0, 0);
   }
 
+  /** Calls `visit` for each entry of a listing, from the worklist. A call that stalls is repeated. */
+  each<T>(listing: Listing<T>, visit: (entry: T) => void): void {
+    let index = 0;
+    const run = (): void => {
+      const entry = listing.at(index, this.clock);
+      if (entry !== undefined) visit(entry);
+      if (entry === undefined || this.clock.stalled) return;
+      index++;
+      this.schedule(task);
+    };
+    const task = { run };
+    if (!this.clock.stalled) this.schedule(task);
+  }
+
+  /** Runs the task once the worklist is empty. What has been found by then does not depend on the order of items. */
+  whenIdle(task: Task): void {
+    this.idleTasks.push(task);
+  }
+
   run(): Stop {
     const { clock, items } = this;
     const { graph } = this.lookups;
-    for (let untilLook = ITEMS_PER_LOOK; this.head < items.length && !this.satisfied;) {
+    for (let untilLook = ITEMS_PER_LOOK; !this.satisfied && this.hasWork();) {
       const item = items.at(this.head);
       const part = this.parts.at(this.head);
       const index = this.indexes.at(this.head);
@@ -159,7 +205,7 @@ export class Search {
       const graphSize = graph.size;
       clock.stalled = false;
       if (item < 0) this.tasks[~item].run();
-      else this.goals[this.stateGoals.at(item)].expand(item as StateId, part, index);
+      else this.goalOf(item as StateId).expand(item as StateId, part, index);
       if (!clock.stalled) {
         this.head++;
         if (isStep) clock.steps++;
@@ -172,9 +218,34 @@ export class Search {
     return Stop.Finished;
   }
 
+  private hasWork(): boolean {
+    if (this.head === this.items.length && this.idleTasks.length > 0) {
+      for (const task of this.idleTasks.splice(0)) this.schedule(task);
+    }
+    return this.head < this.items.length;
+  }
+
+  private addState(goal: number, node: NodeId, bound: TypeId, parent: StateId, via: NodeId, sibling: StateId): StateId {
+    this.stateGoals.push(goal);
+    this.bounds.push(bound);
+    this.parents.push(parent);
+    this.vias.push(via);
+    this.siblings.push(sibling);
+    return this.nodes.push(node) as StateId;
+  }
+
   private enqueue(item: number, part: number, index: number): void {
     this.items.push(item);
     this.parts.push(part);
     this.indexes.push(index);
+  }
+}
+
+/** Runs the worklist to its end, giving way whenever the turn is over. Returns `false` if the budget ran out. */
+export function* drain(search: Search): Generator<void, boolean> {
+  for (;;) {
+    const stop = search.run();
+    if (stop !== Stop.Suspended) return stop === Stop.Finished;
+    yield;
   }
 }

@@ -3,7 +3,7 @@ import { AliasClient, CallClient } from '../demand/clients.js';
 import { describeObject, describeTarget, placeOf, present, sourceOf } from '../demand/describe.js';
 import type { Outcome } from '../demand/ladder.js';
 import type { AbstractObject } from '../demand/objects.js';
-import { NO_STATE, type Search, type StateId } from '../demand/search.js';
+import type { Search, StateId } from '../demand/search.js';
 import { isCall, NodeKind } from '../fragment/fragment.js';
 import { type Dependency, rowOf, Table, tableOf } from '../program/dependency.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
@@ -76,7 +76,7 @@ export class Blamer {
   private explain({ object, target }: Witness): Blame | undefined {
     // A guard from the hierarchy crossed no statement, so whatever path there is did not break it.
     if (object && this.entry.answer.proof !== 'hierarchy') {
-      const onPath = this.alongPath(object.state) ?? this.exposure(object) ?? this.alongPath(object.escape ?? NO_STATE);
+      const onPath = this.alongPath(object.state) ?? this.exposure(object) ?? this.amongPremises(object.state);
       if (onPath) return onPath;
     }
     if (!this.wasTouched('new-target')) return undefined;
@@ -93,12 +93,21 @@ export class Blamer {
 
   /** Looks from the question outwards for the first edge that leads into a new class. */
   private alongPath(end: StateId): Blame | undefined {
-    const { search } = this;
-    const path: StateId[] = [];
-    for (let state = end; state !== NO_STATE; state = search.parent(state)) path.push(state);
-    for (const state of path.reverse()) {
-      const blame = search.parent(state) === NO_STATE ? undefined : this.edge(state);
+    for (const state of this.search.pathTo(end).slice(1)) {
+      const blame = this.edge(state);
       if (blame) return blame;
+    }
+    return undefined;
+  }
+
+  /** The path may be old, and open only now that the new class lets two bases meet or an object escape. */
+  private amongPremises(end: StateId): Blame | undefined {
+    const { search } = this;
+    const ends = new Set([end]);
+    for (const premise of ends) {
+      const blame = this.alongPath(premise);
+      if (blame) return blame;
+      for (const state of search.pathTo(premise)) for (const further of search.premisesOf(state)) ends.add(further);
     }
     return undefined;
   }

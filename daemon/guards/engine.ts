@@ -67,7 +67,10 @@ export class Engine {
       let answer = describe(search, question, outcome);
       if (outcome.end !== 'budget') {
         if (outcome.end === 'proved') answer = { ...answer, guard: ++this.lastGuard };
-        this.keep({ key, question, method, budget, answer, dependencies: search.lookups.record() });
+        this.keep(
+          { key, question, method, budget, answer, dependencies: search.lookups.record() },
+          !outcome.isCutShort,
+        );
       }
       return { ...answer, micros: microsSince(startedAt) };
     } finally {
@@ -163,7 +166,7 @@ export class Engine {
       }
       if (commit) {
         // If more can be proved now, the guard stands for what it claimed, and the question gets a new one.
-        const isCurrent = saysTheSame(fresh, old);
+        const isCurrent = !outcome?.isCutShort && saysTheSame(fresh, old);
         if (isCurrent) entry.answer = { ...fresh, guard: old.guard };
         entry.dependencies = search.lookups.record();
         this.cache.add(entry);
@@ -196,9 +199,9 @@ export class Engine {
     }
   }
 
-  private keep(entry: Entry): void {
+  private keep(entry: Entry, isFinal: boolean): void {
     this.cache.add(entry);
-    this.cache.offer(entry);
+    if (isFinal) this.cache.offer(entry);
     for (const { answer: old } of this.cache.trim(entry)) {
       if (old.guard === undefined) continue;
       this.onEvicted({ event: 'evicted', guard: old.guard, ...subjectOf(old), revision: this.world.revision, old });

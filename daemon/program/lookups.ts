@@ -95,6 +95,12 @@ export class Lookups {
     return this.world.hierarchy.overlap(walked, walked === a ? b : a).at(0, this.pacer) !== undefined;
   }
 
+  /** The type itself and its loaded subtypes. */
+  subtypes(type: TypeId): Listing<TypeId> {
+    this.note(Table.Subtypes, type);
+    return this.world.hierarchy.cone(type).types;
+  }
+
   declared(member: MemberId): readonly Declaration[] {
     const owner = this.symbols.ownerOf(member);
     this.note(Table.Class, owner);

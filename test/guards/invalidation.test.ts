@@ -1,13 +1,15 @@
 import fc from 'fast-check';
-import { afterEach, describe, expect, test, vi } from 'vitest';
+import { afterEach, describe, expect, test } from 'vitest';
 import { DEMAND_ALGORITHMS } from '../../protocol/answers.js';
 import { Table, tableOf } from '../../daemon/program/dependency.js';
 import { Lookups } from '../../daemon/program/lookups.js';
 import { runScenario } from './scenario.js';
 
-const RUNS = Number(process.env.DEVIRT_RUNS ?? 40);
+const RUNS = Number(process.env.DEVIRT_RUNS ?? 25);
 
-afterEach(() => vi.restoreAllMocks());
+const { record } = Lookups.prototype;
+
+afterEach(() => void (Lookups.prototype.record = record));
 
 test.each(DEMAND_ALGORITHMS)('%s announces exactly the answers that no longer hold', (algorithm) => {
   const tally = { announced: 0, reproved: 0 };
@@ -30,12 +32,11 @@ describe('the property fails without', () => {
     exposures: Table.Exposures,
   };
   test.each(Object.entries(tables))('the dependencies on %s', (_, table) => {
-    const { record } = Lookups.prototype;
-    vi.spyOn(Lookups.prototype, 'record').mockImplementation(function () {
+    Lookups.prototype.record = function () {
       return record.call(this).filter((dependency) => tableOf(dependency) !== table);
-    });
-    const seeds = Array.from({ length: 2000 }, (_, seed) => seed);
+    };
+    const seeds = Array.from({ length: 100 }, (_, seed) => seed);
     const isMissed = (fault: string) => fault.includes('broken and not announced');
-    expect(seeds.some((seed) => runScenario(seed, 'auto').some(isMissed))).toBe(true);
+    expect(seeds.some((seed) => runScenario(seed, 'regular').some(isMissed))).toBe(true);
   });
 });

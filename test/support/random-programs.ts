@@ -63,7 +63,11 @@ export class RandomProgram {
     }
     for (let index = 0; index < 6; index++) {
       const isStatic = index >= 4;
-      const [owner, descriptor] = [random.pick(CLASSES.slice(0, isStatic ? 8 : 3)), descriptorOf(this.someType())];
+      const type =
+        index === 5 || (index === 3 && random.chance(0.5))
+          ? `[${descriptorOf(random.pick([OBJECT, 'C0', 'I0']))}`
+          : this.someType();
+      const [owner, descriptor] = [random.pick(CLASSES.slice(0, isStatic ? 8 : 3)), descriptorOf(type)];
       this.fields.push({
         owner,
         name: `f${index}`,
@@ -214,7 +218,9 @@ export class RandomProgram {
       return stored === undefined ? keep(builder.getField(field, base)) : builder.putField(field, base, stored);
     };
     const element = () => {
-      const array = valueOf(`[L${OBJECT};`);
+      const shared = this.fields[5];
+      const array = random.chance(0.5) ? keep(builder.getStatic(shared)) : valueOf(`[L${OBJECT};`);
+      builder.offset++;
       if (random.chance(0.5)) return keep(builder.getElement(array));
       return builder.putElement(array, valueOf(elementOf(typeOf(array))));
     };
@@ -228,7 +234,10 @@ export class RandomProgram {
     const accessor = () => call(({ name }) => /^[gs]et/.test(name));
     const exception = () => (random.chance(0.6) ? builder.throw(valueOf('C1')) : handlers.push(builder.offset));
     const handlers: number[] = [];
-    const statements = [anyCall, anyCall, anyCall, accessor, access, access, access, access, element, merge];
+    const { owner, descriptor } = this.fields[5];
+    if (builder.method.name === 'run' && builder.owner.name === owner)
+      builder.putStatic(this.fields[5], allocate(descriptor));
+    const statements = [anyCall, anyCall, anyCall, accessor, access, access, access, access, element, element, merge];
     for (let left = 1 + random.below(5); left > 0; left--) {
       builder.offset++;
       (random.chance(0.06) ? exception : random.pick(statements))();
