@@ -5,6 +5,7 @@ import { causeOf, DevirtError, type ErrorCode, systemCode } from '../protocol/er
 import { addDaemonCommands } from './commands/daemon.js';
 import { addLoadingCommands } from './commands/loading.js';
 import { addQueryCommands } from './commands/queries.js';
+import { addSimulateCommand } from './commands/simulate.js';
 import { reportError } from './output/terminal.js';
 
 const enum Exit {
@@ -33,6 +34,7 @@ async function main(): Promise<Exit> {
   addDaemonCommands(program);
   addQueryCommands(program);
   addLoadingCommands(program);
+  addSimulateCommand(program);
   try {
     await program.parseAsync(await argumentsOf(process.argv.slice(2)), { from: 'user' });
     return Exit.Success;

@@ -1,0 +1,16 @@
+import type { JitRecord } from './jit.js';
+
+/** What happened in one run, whatever drove it. The summary and the report read nothing else. */
+export interface Simulation {
+  /** What `at` counts: milliseconds of the JVM's uptime, or classes loaded so far. */
+  readonly clock: 'uptime' | 'loads';
+  readonly loads: readonly { readonly at: number; readonly name: string }[];
+  /** Classes that the program loaded and whose bytes the daemon does not have. */
+  readonly missingClasses: readonly string[];
+  /** Names of hot methods that matched no loaded method. */
+  readonly unmatchedNames: readonly string[];
+  /** The JIT that uses the chosen algorithm. */
+  readonly analysis: JitRecord;
+  /** The JIT that knows only the class hierarchy. */
+  readonly baseline: JitRecord;
+}
