@@ -12,6 +12,11 @@ export function isCall(answer: Answer): answer is CallAnswer {
   return 'site' in answer;
 }
 
+/** Under `--max-targets`, a polymorphic call with a short, guarded list is inlined too. */
+export function isDevirtualised(answer: SiteAnswer): boolean {
+  return isCall(answer) && answer.guard !== undefined && answer.verdict !== 'unreached';
+}
+
 export function methodOf(answer: SiteAnswer): string {
   return splitPlace(isCall(answer) ? answer.site : answer.a)[0];
 }

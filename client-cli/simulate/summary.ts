@@ -2,7 +2,7 @@ import { type Algorithm, RUNGS } from '../../protocol/answers.js';
 import { type Budget, DEFAULT_BUDGET } from '../../protocol/budget.js';
 import type { GuardLost } from '../../protocol/events.js';
 import { answersIn, type JitRecord } from './jit.js';
-import { isCall, questionOf, type SiteAnswer } from './questions.js';
+import { isCall, isDevirtualised, questionOf, type SiteAnswer } from './questions.js';
 import type { Simulation } from './simulation.js';
 import { ranked } from './tally.js';
 
@@ -97,8 +97,7 @@ function summariseJit(record: JitRecord): JitSummary {
   const [calls, pairs] = [answers.filter(isCall), answers.filter((answer) => !isCall(answer))];
   const withVerdict = (some: readonly SiteAnswer[], wanted: SiteAnswer['verdict']): SiteAnswer[] =>
     some.filter(({ verdict }) => verdict === wanted);
-  // Under --max-targets, a polymorphic call with a short, guarded list is inlined too.
-  const devirtualised = calls.filter(({ guard, verdict }) => guard !== undefined && verdict !== 'unreached');
+  const devirtualised = calls.filter(isDevirtualised);
   const toldApart = withVerdict(pairs, 'no-alias');
   const recompilations = record.compilations.filter(({ isRecompilation }) => isRecompilation).length;
   return {

@@ -8,7 +8,7 @@ interface PageElement {
   className: string;
   value: string;
   disabled: boolean;
-  replaceChildren(...children: PageElement[]): void;
+  replaceChildren(...children: (PageElement | string)[]): void;
   addEventListener(type: string, listener: () => void): void;
 }
 
@@ -34,12 +34,19 @@ const searchable = texts.map((text) => text.toLowerCase());
 let matches = rows;
 let first = 0;
 
+/** Names are long and have no spaces, so a line may break between their parts. */
+function cellElement(text: string): PageElement {
+  const cell = document.createElement('td');
+  cell.replaceChildren(
+    ...text.split(/(?<=[.($])(?!\)|java:)/).flatMap((part) => [part, document.createElement('wbr')]),
+  );
+  return cell;
+}
+
 function rowElement({ cells, tags }: SiteData['rows'][number]): PageElement {
   const row = document.createElement('tr');
   row.className = tags.join(' ');
-  row.replaceChildren(
-    ...cells.map((cell) => Object.assign(document.createElement('td'), { textContent: texts[cell] })),
-  );
+  row.replaceChildren(...cells.map((cell) => cellElement(texts[cell])));
   return row;
 }
 

@@ -4,7 +4,7 @@ import { figure } from '../comparison.js';
 import type { JitRecord } from '../jit.js';
 import type { Summary } from '../summary.js';
 import { html, type Markup } from './markup.js';
-import { roundStep, ticksUpTo } from './scale.js';
+import { roundStep } from './scale.js';
 
 interface Curve {
   readonly title: string;
@@ -18,13 +18,17 @@ const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [350, 190, 48, 22, 10, 24];
 const MICROS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10_000];
 
 function chart({ title, points, baseline }: Curve): Markup {
-  const highest = Math.max(1, baseline ?? 0, ...points.map(({ proofs }) => proofs));
-  const step = roundStep(highest / 5);
-  const top = Math.ceil(highest / step) * step;
+  // The hierarchy settles most calls, so an axis from zero would flatten all that the budget changes.
+  const values = [...points.map(({ proofs }) => proofs), baseline ?? 0];
+  const step = roundStep((Math.max(...values) - Math.min(...values)) / 5);
+  const floor = Math.floor(Math.min(...values) / step) * step;
+  const range = Math.max(1, Math.ceil((Math.max(...values) - floor) / step)) * step;
+  const ticks = Array.from({ length: range / step + 1 }, (_, index) => floor + index * step);
   const x = (index: number): number => Math.round(LEFT + ((WIDTH - LEFT - RIGHT) * index) / (points.length - 1));
-  const y = (proofs: number): number => Math.round(HEIGHT - BOTTOM - ((HEIGHT - TOP - BOTTOM) * proofs) / top);
+  const y = (proofs: number): number =>
+    Math.round(HEIGHT - BOTTOM - ((HEIGHT - TOP - BOTTOM) * (proofs - floor)) / range);
   const across = (proofs: number): string => `M${LEFT} ${y(proofs)}H${WIDTH - RIGHT}`;
-  const grid = ticksUpTo(top, 5).map((proofs) => {
+  const grid = ticks.map((proofs) => {
     return html`<path class="grid" d="${across(proofs)}" /><text x="${LEFT - 8}" y="${y(proofs) + 4}" text-anchor="end"
         >${figure(proofs)}</text
       >`;
@@ -71,7 +75,7 @@ export function budgetCharts(sweep: readonly SweepPoint[], { baseline }: Summary
   return html`<div class="columns" id="budgets">${curves.map(chart)}</div>
     <p class="note">
       For the first two charts, every question was asked again under each step budget, with all classes loaded. The
-      dashed line is the hierarchy alone. The third counts the searches of the replay that ended in a proof, so it
-      cannot rise beyond the replay's own budget.
+      dashed line is the hierarchy alone, and the axes need not start at zero. The third counts the searches of the
+      replay that ended in a proof, so the replay's own budget cuts it off.
     </p>`;
 }

@@ -1,7 +1,7 @@
 import { lineName, memberName, splitPlace, targetName } from '../../output/source-names.js';
 import { printable } from '../../output/terminal.js';
 import { answersIn } from '../jit.js';
-import { isCall, methodOf, questionOf, type SiteAnswer } from '../questions.js';
+import { isCall, isDevirtualised, methodOf, questionOf, type SiteAnswer } from '../questions.js';
 import type { Simulation } from '../simulation.js';
 import { ruleOf } from '../summary.js';
 import { groupBy } from '../tally.js';
@@ -16,6 +16,7 @@ export interface SiteData {
 const FILTERS = {
   call: 'Calls',
   pair: 'Pairs',
+  devirtualised: 'Devirtualised',
   gained: 'Settled only by the analysis',
   broken: 'Lost a guard',
   open: 'Not settled',
@@ -23,7 +24,7 @@ const FILTERS = {
 
 type Tag = keyof typeof FILTERS | 'settled';
 
-const COLUMNS = ['Method', 'Place', 'Callee or field', 'Analysis', 'Targets', 'Hierarchy only', 'Guards lost to'];
+const COLUMNS = ['Method', 'Place', 'Callee or field', 'Analysis', 'Targets', 'Hierarchy', 'Guards lost to'];
 
 function placeOf(answer: SiteAnswer): string {
   if (isCall(answer)) return lineName(answer.site, answer.source);
@@ -58,12 +59,13 @@ function siteData({ analysis, baseline }: Simulation): SiteData {
     ];
     const tags: Tag[] = [isCall(answer) ? 'call' : 'pair', answer.guard === undefined ? 'open' : 'settled'];
     if (answer.guard !== undefined && other?.guard === undefined) tags.push('gained');
+    if (isDevirtualised(answer)) tags.push('devirtualised');
     if (lost.length > 0) tags.push('broken');
     return { cells: cells.map(positionOf), tags };
   });
-  // What the analysis adds is what the reader came for, so it is on the first page.
+  // The calls that only the analysis can inline are what the reader came for, so they are on the first page.
   const rank = ({ tags }: { tags: Tag[] }): number =>
-    (tags.includes('gained') ? 0 : 2) + (tags.includes('call') ? 0 : 1);
+    (tags.includes('gained') ? 0 : 2) + (tags.includes('devirtualised') ? 0 : 1);
   return { texts: [...positions.keys()].map(printable), rows: rows.sort((a, b) => rank(a) - rank(b)) };
 }
 

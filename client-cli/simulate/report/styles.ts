@@ -174,10 +174,13 @@ export const STYLES = css`
     font-size: 12px;
   }
   .sites th:first-child {
-    width: 24%;
+    width: 21%;
+  }
+  .sites th:nth-child(2) {
+    width: 17%;
   }
   .sites th:nth-child(6) {
-    width: 10%;
+    width: 9%;
   }
   .settled td:nth-child(4) {
     color: var(--settled);
