@@ -138,6 +138,10 @@ export class AliasClient implements Client {
     return a.some(({ node }) => graph.type(node) !== NO_TYPE && b.some((other) => other.node === node));
   }
 
+  objectsOf(side: number): AbstractObject[] {
+    return [...this.sides[side].allocations.values(), ...this.sides[side].unknowns];
+  }
+
   /** The shared objects are an allocation and an unknown object, which are one only if the allocation escapes. */
   get restsOnEscape(): boolean {
     return this.shared.filter(({ unknown }) => unknown).length === 1;

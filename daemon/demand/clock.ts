@@ -11,6 +11,8 @@ export class Clock implements Pacer {
   stalled = false;
   steps = 0;
   private maxSteps = Infinity;
+  /** Where a rung stops by its own choice, though the budget may go further. */
+  allowance = Infinity;
   private deadline = Infinity;
 
   constructor(private readonly turn: Turn) {}
@@ -18,6 +20,7 @@ export class Clock implements Pacer {
   start(budget: Budget, startedAt: number): void {
     this.stalled = false;
     this.steps = 0;
+    this.allowance = Infinity;
     this.maxSteps = budget.steps ?? Infinity;
     this.deadline = budget.micros === undefined ? Infinity : startedAt + budget.micros / 1000;
   }
@@ -32,6 +35,6 @@ export class Clock implements Pacer {
   }
 
   get isOutOfSteps(): boolean {
-    return this.steps >= this.maxSteps;
+    return this.steps >= Math.min(this.maxSteps, this.allowance);
   }
 }

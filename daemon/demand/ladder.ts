@@ -21,6 +21,8 @@ export interface Outcome {
   readonly end: 'proved' | 'refuted' | 'unresolved' | 'budget';
   /** A points-to set from a lower rung, because the budget ended on the way to a smaller one. */
   readonly isCutShort?: boolean;
+  /** Refinement did not finish. The search has gone on since the client found its objects, so their states are void. */
+  readonly gaveUpRefining?: boolean;
 }
 
 type Rung = Exclude<Method['algorithm'], 'auto'>;
@@ -30,6 +32,12 @@ type Begin = () => AnyClient;
 
 /** `below` is the client that the rung below left unsatisfied. Returns `undefined` if the budget ran out. */
 type Climb = (search: Search, begin: Begin, below: AnyClient) => Generator<void, AnyClient | undefined>;
+
+/**
+ * Refinement has no useful end on a call that is polymorphic through some shared container, and next to no proof on
+ * real programs takes longer than this. Past it, the answer of the rung below stands.
+ */
+const MAX_REFINEMENT_STEPS = 5000;
 
 const RUNG_SOLVERS: Readonly<Record<Rung, Climb>> = {
   *hierarchy(search, begin) {
@@ -43,6 +51,7 @@ const RUNG_SOLVERS: Readonly<Record<Rung, Climb>> = {
   },
   /** The loop of the paper's Figure 6, whose first pass was the rung below. */
   *refined(search, begin, below) {
+    search.clock.allowance = search.clock.steps + MAX_REFINEMENT_STEPS;
     // No points-to set is small enough to stop at.
     const toRefine = below instanceof SetClient ? undefined : new Set<NodeId>();
     for (let client = below; ;) {
@@ -85,9 +94,14 @@ export function* climb(search: Search, question: Question, method: Method): Gene
   let outcome: Outcome = { client: begin(), rung: 'hierarchy', end: 'unresolved' };
   if (outcome.client instanceof CallClient && outcome.client.isUnresolved) return outcome;
   for (const rung of rungsOf(method, question)) {
+    const missingBelow = [...search.missing];
     const client = yield* RUNG_SOLVERS[rung](search, begin, outcome.client);
-    if (!client)
-      return outcome.end === 'proved' ? { ...outcome, isCutShort: true } : { client: newClient(), rung, end: 'budget' };
+    if (!client && (search.clock.steps >= search.clock.allowance || outcome.end === 'proved')) {
+      search.missing.clear();
+      for (const type of missingBelow) search.missing.add(type);
+      return { ...outcome, gaveUpRefining: true, isCutShort: search.clock.steps < search.clock.allowance };
+    }
+    if (!client) return { client: newClient(), rung, end: 'budget', gaveUpRefining: rung === 'refined' };
     outcome = { client, rung, end: client.isPositive ? 'proved' : 'refuted' };
     // Any points-to set is a positive answer, so for one the climb goes on.
     if (client instanceof SetClient) continue;

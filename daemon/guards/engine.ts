@@ -1,8 +1,10 @@
 import type { Answer } from '../../protocol/answers.js';
 import type { Budget } from '../../protocol/budget.js';
 import type { Evicted, Invalidated } from '../../protocol/events.js';
+import type { Explanation } from '../../protocol/explanations.js';
 import type { Turn } from '../demand/clock.js';
 import { describe, present, printVariable } from '../demand/describe.js';
+import { explain } from '../demand/explain.js';
 import { climb, type Method, type Outcome } from '../demand/ladder.js';
 import type { Question } from '../demand/question.js';
 import { Search } from '../demand/search.js';
@@ -78,6 +80,21 @@ export class Engine {
     }
   }
 
+  /** Searches afresh, since the cache keeps no flows. */
+  *explain(question: Question, method: Method, budget: Budget): Generator<void, Explanation | undefined> {
+    const search = this.acquire();
+    try {
+      const startedAt = performance.now();
+      const first = yield* this.solve(search, question, method, budget, startedAt);
+      const outcome = yield* this.traced(search, question, method, budget, first);
+      const answer = outcome && describe(search, question, outcome);
+      if (!outcome || !answer || 'variable' in answer) return undefined;
+      return { answer: { ...answer, micros: microsSince(startedAt) }, ...explain(search, outcome) };
+    } finally {
+      this.release(search);
+    }
+  }
+
   /** A step budget gives the same answer whatever was asked before, so it gets none that took more steps. */
   recall(key: string, budget: Budget, startedAt: number): Answer | undefined {
     const entry = this.cache.find(key);
@@ -145,14 +162,16 @@ export class Engine {
     const { question, method, answer: old } = entry;
     const search = this.acquire();
     try {
-      const outcome = yield* this.solve(search, question, method, allowanceFor(entry.budget), performance.now());
+      const allowance = allowanceFor(entry.budget);
+      const outcome = yield* this.solve(search, question, method, allowance, performance.now());
       const fresh = outcome && describe(search, question, outcome);
+      const holds = fresh !== undefined && implies(search.lookups, fresh, old);
+      const witness = holds ? undefined : yield* this.traced(search, question, method, allowance, outcome);
       // It was evicted, and so announced, while this search was suspended.
       if (!this.cache.has(entry)) return undefined;
-      const holds = fresh !== undefined && implies(search.lookups, fresh, old);
       if (commit) this.cache.remove(entry);
       if (!holds) {
-        const blame = new Blamer(search, entry, effects).blame(outcome);
+        const blame = new Blamer(search, entry, effects).blame(witness);
         const { revision } = this.world;
         return present({
           event: 'invalidated',
@@ -197,6 +216,18 @@ export class Engine {
         yield;
       }
     }
+  }
+
+  /** An outcome whose flows can be read off the search. If refinement did not finish, that is the rung below it. */
+  private *traced(
+    search: Search,
+    question: Question,
+    method: Method,
+    budget: Budget,
+    outcome: Outcome | undefined,
+  ): Generator<void, Outcome | undefined> {
+    if (!outcome?.gaveUpRefining) return outcome;
+    return yield* this.solve(search, question, { ...method, algorithm: 'regular' }, budget, performance.now());
   }
 
   private keep(entry: Entry, isFinal: boolean): void {

@@ -1,14 +1,26 @@
 import { ClassFlag } from '../fragment/fragment.js';
-import type { TypeId } from './symbols.js';
-import type { Definition, Unit } from './unit.js';
+import type { Interner, TypeId } from './symbols.js';
+import { compareDefinitions, type Definition, type Unit } from './unit.js';
 
 const NO_DEFINITIONS: readonly Definition[] = [];
 const NO_TYPES: readonly TypeId[] = [];
+/** With more new units than this, sorting the lists of subtypes once is quicker than inserting into them. */
+const MAX_INSERTIONS = 100;
+
+function placeFor(definition: Definition, sorted: readonly Definition[]): number {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (compareDefinitions(sorted[middle], definition) < 0) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
 
 /** The facts from which the hierarchy is derived: what is defined, what could be loaded, and who extends whom. */
 export class ClassTable {
   private readonly definitions = new Map<TypeId, readonly Definition[]>();
-  private readonly children = new Map<TypeId, Set<Definition>>();
+  private readonly children = new Map<TypeId, Definition[]>();
   /** The classes whose bytes are at hand, but which are not loaded yet. */
   private readonly available = new Set<TypeId>();
   /** For a type, how many units use its values as each other type. */
@@ -20,6 +32,8 @@ export class ClassTable {
   private presumedChildren = new Map<TypeId, TypeId[]>();
   /** How many types have more than one definition. */
   rivalries = 0;
+
+  constructor(private readonly names: Interner<TypeId>) {}
 
   definitionsOf(type: TypeId): readonly Definition[] {
     return this.definitions.get(type) ?? NO_DEFINITIONS;
@@ -60,24 +74,32 @@ export class ClassTable {
     yield* this.presumedChildren.get(type) ?? NO_TYPES;
   }
 
-  add(unit: Unit): void {
-    for (const definition of unit.definitions) {
-      const { type } = definition;
-      this.define(type, [...this.definitionsOf(type), definition]);
+  update(removed: readonly Unit[], added: readonly Unit[]): void {
+    const gone = new Set(removed);
+    const shrunk = new Set<TypeId>();
+    const grown = new Set<Definition[]>();
+    for (const { type, supertypes } of removed.flatMap(({ definitions }) => definitions)) {
+      this.define(
+        type,
+        this.definitionsOf(type).filter(({ unit }) => !gone.has(unit)),
+      );
+      for (const parent of supertypes) shrunk.add(parent);
+    }
+    for (const parent of shrunk)
+      this.children.set(parent, this.children.get(parent)?.filter(({ unit }) => !gone.has(unit)) ?? []);
+    const isBulk = added.length > MAX_INSERTIONS;
+    for (const definition of added.flatMap(({ definitions }) => definitions)) {
+      this.define(definition.type, [...this.definitionsOf(definition.type), definition].sort(compareDefinitions));
       for (const parent of definition.supertypes) {
-        this.children.set(parent, (this.children.get(parent) ?? new Set<Definition>()).add(definition));
+        const children = this.children.get(parent) ?? [];
+        this.children.set(parent, children);
+        if (isBulk) grown.add(children);
+        children.splice(isBulk ? children.length : placeFor(definition, children), 0, definition);
       }
     }
-    this.countConversions(unit, 1);
-  }
-
-  remove(unit: Unit): void {
-    for (const definition of unit.definitions) {
-      const others = this.definitionsOf(definition.type).filter((other) => other !== definition);
-      this.define(definition.type, others);
-      for (const parent of definition.supertypes) this.children.get(parent)?.delete(definition);
-    }
-    this.countConversions(unit, -1);
+    for (const children of grown) children.sort(compareDefinitions);
+    for (const unit of removed) this.countConversions(unit, -1);
+    for (const unit of added) this.countConversions(unit, 1);
   }
 
   setAvailable(type: TypeId, available: boolean): void {
@@ -101,10 +123,11 @@ export class ClassTable {
     const before = this.presumed;
     this.presumed = new Map();
     this.presumedChildren = new Map();
+    const byName = (a: TypeId, b: TypeId): number => (this.names.text(a) < this.names.text(b) ? -1 : 1);
     const open = new Set(this.gaps);
     for (const type of open) {
       for (const child of this.children.get(type) ?? []) open.add(child.type);
-      const parents = [...(this.conversions.get(type)?.keys() ?? [])].sort((a, b) => a - b);
+      const parents = [...(this.conversions.get(type)?.keys() ?? [])].sort(byName);
       if (parents.length > 0) this.presumed.set(type, parents);
       for (const parent of parents) {
         const children = this.presumedChildren.get(parent) ?? [];
@@ -112,6 +135,7 @@ export class ClassTable {
         children.push(type);
       }
     }
+    for (const children of this.presumedChildren.values()) children.sort(byName);
     const changed = new Map<TypeId, readonly TypeId[]>();
     for (const type of [...before.keys(), ...this.presumed.keys()]) {
       const [old, now] = [before.get(type) ?? NO_TYPES, this.presumedSupertypes(type)];
@@ -126,7 +150,7 @@ export class ClassTable {
   }
 
   private hasRealChild(type: TypeId): boolean {
-    return [...(this.children.get(type) ?? [])].some(({ flags }) => !(flags & ClassFlag.Generated));
+    return (this.children.get(type) ?? []).some(({ flags }) => !(flags & ClassFlag.Generated));
   }
 
   private define(type: TypeId, definitions: readonly Definition[]): void {

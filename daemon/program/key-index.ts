@@ -1,5 +1,5 @@
 import { NONE } from '../fragment/fragment.js';
-import type { Unit } from './unit.js';
+import { compareUnits, type Unit } from './unit.js';
 
 const enum Posting {
   Key,
@@ -35,7 +35,6 @@ export class KeyIndex {
     this.units[unit.number] = undefined;
   }
 
-  /** In the order of loading. */
   unitsWith(key: number): readonly Unit[] {
     const { postings } = this;
     let found: Unit[] | undefined;
@@ -43,7 +42,7 @@ export class KeyIndex {
       const unit = postings[at + Posting.Key] === key ? this.units[postings[at + Posting.Unit]] : undefined;
       if (unit) (found ??= []).push(unit);
     }
-    return found?.reverse() ?? NO_UNITS;
+    return found?.sort(compareUnits) ?? NO_UNITS;
   }
 
   private insert(unit: Unit): void {

@@ -2,6 +2,7 @@ import type { Exposure } from '../../protocol/exposure.js';
 import { Access } from '../classfile/access.js';
 import { Body } from '../fragment/body.js';
 import { ClassFlag, NONE } from '../fragment/fragment.js';
+import { hashText } from '../fragment/index-keys.js';
 import { conversionsOf, outlineOf, type Summary } from '../fragment/summary.js';
 import { type MemberId, NO_TYPE, type SelectorId, type Symbols, type TypeId } from './symbols.js';
 
@@ -56,11 +57,25 @@ export class Declaration {
   }
 }
 
+/**
+ * The order of every list that a search walks. It does not depend on the order of loading, so neither do the steps
+ * that a search takes, nor what it finds within a limit.
+ */
+export function compareUnits(a: Unit, b: Unit): number {
+  return a.rank - b.rank || (a.slot < b.slot ? -1 : Number(a.slot > b.slot));
+}
+
+export function compareDefinitions(a: Definition, b: Definition): number {
+  return compareUnits(a.unit, b.unit) || a.index - b.index;
+}
+
 /** A loaded class file or metadata file. Its fragments are read when a search first needs one. */
 export class Unit {
   /** The class that it defines, or empty for metadata. */
   readonly name: string;
   readonly version: number;
+  /** A hash of its slot, which is quicker to compare. */
+  readonly rank: number;
   readonly keys: Int32Array;
   readonly definitions: readonly Definition[];
   readonly exposures: readonly Exposure[];
@@ -84,6 +99,7 @@ export class Unit {
     const intern = (type: string): TypeId => symbols.types.intern(type);
     this.name = name;
     this.version = version;
+    this.rank = hashText(slot) >> 2;
     this.keys = summary.keys;
     this.exposures = exposures;
     this.conversions = conversionsOf(summary).map((types) => types.map(intern));

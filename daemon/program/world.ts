@@ -37,7 +37,7 @@ const MAX_DEAD_NODES = 200_000;
 export class World {
   revision = 0;
   readonly symbols = new Symbols();
-  readonly classes = new ClassTable();
+  readonly classes = new ClassTable(this.symbols.types);
   readonly index = new KeyIndex();
   readonly graph = new Graph();
   readonly hierarchy = new Hierarchy(this.symbols, this.classes);
@@ -82,13 +82,10 @@ export class World {
     for (const unit of removed) {
       this.units.delete(unit.slot);
       this.index.remove(unit);
-      classes.remove(unit);
       this.deadNodes += unit.nodesRead;
     }
-    for (const unit of added) {
-      this.units.set(unit.slot, unit);
-      classes.add(unit);
-    }
+    for (const unit of added) this.units.set(unit.slot, unit);
+    classes.update(removed, added);
     this.index.add(added);
     for (const type of available) classes.setAvailable(type, true);
     for (const type of unavailable) classes.setAvailable(type, false);

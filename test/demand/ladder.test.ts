@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { DEMAND_ALGORITHMS } from '../../protocol/answers.js';
+import { RAISED_BY_THE_JVM } from '../../daemon/fragment/models/jvm.js';
 import { contentOf } from '../guards/scenario.js';
 import { beyond, meaningOf } from '../support/meaning.js';
 import { ask, engineWith, questionsIn, translate } from '../support/memory-world.js';
@@ -16,7 +17,8 @@ test('each algorithm finds only objects that the one below it finds, and now and
   const order = ['full-fs', 'refined', 'regular', 'hierarchy'];
   const smaller = new Set();
   for (const seed of SEEDS) {
-    const engine = engineWith(unitsOf(seed));
+    // Were these missing, they could be subtypes of anything, which the hierarchy's sets leave out.
+    const engine = engineWith(unitsOf(seed), [...RAISED_BY_THE_JVM]);
     for (const question of questionsIn(engine).filter(({ kind }) => kind === 'points-to')) {
       const sets = order.map((algorithm) => meaningOf(engine, question, algorithm));
       const [fullFs, refined, regular, hierarchy] = sets;
