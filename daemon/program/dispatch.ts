@@ -50,6 +50,7 @@ export class Dispatch {
         : isMethod
           ? this.findMethod(owner, selector)
           : this.findField(owner, selector);
+      if (!this.isConstructor(selector)) this.addHidden(owner, selector, found);
       (ancestry.resolved ??= new Map()).set(selector, (resolved = Listing.of(found)));
     }
     return resolved;
@@ -59,13 +60,19 @@ export class Dispatch {
   special(caller: Definition, member: MemberId): Listing<Declaration> {
     const [owner, selector] = [this.symbols.ownerOf(member), this.symbols.selectorOf(member)];
     const resolved = this.resolve(owner, selector);
+    const { isInterface, missing } = this.hierarchy.ancestry(owner);
+    // Unlike resolution, this picks the most specific method, which a missing superinterface may have.
+    if (isInterface && missing.length > 0 && this.declared(owner, selector).length === 0) {
+      return Listing.of([...new Set([...resolved.items, ...missing.map((type) => this.standIn(type))])]);
+    }
     if (owner === caller.type || owner === caller.superclass || caller.superclass === NO_TYPE) return resolved;
-    if (this.isConstructor(selector) || this.hierarchy.ancestry(owner).isInterface) return resolved;
-    if (!this.hierarchy.isSubtype(caller.superclass, owner)) return resolved;
+    if (this.isConstructor(selector) || isInterface) return resolved;
+    const isKnown = this.hierarchy.isSubtype(caller.superclass, owner);
+    if (!isKnown && !this.hierarchy.mayHide(caller.superclass, owner)) return resolved;
     // A call to a superclass's method starts at the direct superclass, whichever one it names.
     const nearest = this.resolve(caller.superclass, selector);
     const isHidden = nearest.items.some((method) => method.is(Access.Private) || method.is(Access.Static));
-    return isHidden ? Listing.of([...nearest.items, ...resolved.items]) : nearest;
+    return isHidden || !isKnown ? Listing.of([...nearest.items, ...resolved.items]) : nearest;
   }
 
   /** What a virtual call runs on an instance of exactly `receiver`. */
@@ -103,7 +110,8 @@ export class Dispatch {
       const found: Declaration[] = [];
       const unanswered = this.searchSuperclasses(receiver, selector, found, (other) => this.overrides(other, method));
       if (unanswered) found.push(...this.maximallySpecific(receiver, selector));
-      return found;
+      this.addHidden(receiver, selector, found);
+      return found.filter((other) => !other.is(Access.Static));
     });
     return [...new Set(selected)].filter((method) => !method.is(Access.Abstract));
   }
@@ -191,6 +199,18 @@ export class Dispatch {
       }
     }
     return reachedTop;
+  }
+
+  /**
+   * A missing superclass need not declare the member. Then the search goes on to the supertypes behind it, whose
+   * parameters and fields get the values of a caller that is in plain sight.
+   */
+  private addHidden(type: TypeId, selector: SelectorId, found: Declaration[]): void {
+    const { types, hasMissingSuperclass } = this.hierarchy.ancestry(type);
+    if (!hasMissingSuperclass || !found.some((member) => member.isMissing)) return;
+    for (const member of types.flatMap((ancestor) => this.declared(ancestor, selector))) {
+      if (!member.is(Access.Private) && !found.includes(member)) found.push(member);
+    }
   }
 
   /** JVMS 5.4.3.3. A missing interface may have a more specific method than any that is known. */

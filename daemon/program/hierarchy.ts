@@ -176,7 +176,7 @@ export class Hierarchy {
 
   private readonly isConcrete = (definition: Definition): boolean => {
     if (definition.flags & (Access.Interface | Access.Abstract)) return false;
-    return definition.supertypes.length === 1 || this.supertypesOf(definition).length > 1;
+    return definition.supertypes.length <= 1 || this.supertypesOf(definition).length > 1;
   };
 
   /** A proxy is listed with every class constant near it, of which only the loaded interfaces count. */

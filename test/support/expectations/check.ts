@@ -107,8 +107,8 @@ class Checker {
 
   private variable(at: Expectation, name: string) {
     if (!name.includes('#')) return `${this.lines.methodAt(at)}#${name}`;
-    const [method, local] = name.split('#');
-    return `${at.file.slice(0, at.file.lastIndexOf('/')).replaceAll('/', '.')}.${method}#${local}`;
+    const isQualified = /^[a-z]/.test(name);
+    return isQualified ? name : `${at.file.slice(0, at.file.lastIndexOf('/')).replaceAll('/', '.')}.${name}`;
   }
 
   private label(name: string) {

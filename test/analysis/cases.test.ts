@@ -1,4 +1,4 @@
 import { fileURLToPath } from 'node:url';
 import { checkCases } from '../support/expectations.js';
 
-checkCases(fileURLToPath(new URL('language', import.meta.url)));
+checkCases(fileURLToPath(new URL('cases', import.meta.url)));
