@@ -1,3 +1,4 @@
+import { Access } from './access.js';
 import { ConstantPool, type Handle } from './constant-pool.js';
 import { ClassFormatError, Cursor } from './cursor.js';
 
@@ -5,6 +6,8 @@ const MAGIC = 0xcafebabe;
 const OLDEST_VERSION = 45;
 /** Java 25. */
 export const NEWEST_VERSION = 69;
+/** Java 7. In an older class, the JVM passes over an attribute called `BootstrapMethods` (JVMS 4.7). */
+const FIRST_WITH_BOOTSTRAPS = 51;
 const MAX_ANNOTATION_NESTING = 256;
 
 export interface Handler {
@@ -38,6 +41,8 @@ export interface Member {
   /** The descriptors of its run-time annotations and those of its parameters. */
   readonly annotations: readonly string[];
   readonly code: Code | undefined;
+  /** The JVM stores a constant into this static field before any code runs (JVMS 4.7.2). */
+  readonly hasInitialValue: boolean;
 }
 
 export interface Bootstrap {
@@ -67,7 +72,7 @@ export function parseClassFile(bytes: Buffer): ClassFile {
   const cursor = new Cursor(bytes);
   if (bytes.length === 0) throw new ClassFormatError('the class file is empty');
   if (cursor.u4() !== MAGIC) throw new ClassFormatError('not a class file: it does not begin with 0xCAFEBABE');
-  cursor.skip(2);
+  const minor = cursor.u2();
   const version = cursor.u2();
   if (version < OLDEST_VERSION) throw new ClassFormatError(`there is no class file version ${version}`);
   const pool = new ConstantPool(cursor);
@@ -76,8 +81,9 @@ export function parseClassFile(bytes: Buffer): ClassFile {
   const superIndex = cursor.u2();
   const superName = superIndex === 0 ? undefined : pool.className(superIndex);
   const interfaces = cursor.table(() => pool.className(cursor.u2()));
-  const fields = cursor.table(() => readMember(cursor, pool));
-  const methods = cursor.table(() => readMember(cursor, pool));
+  const mayBeNarrow = version === OLDEST_VERSION && minor < 3;
+  const fields = cursor.table(() => readMember(cursor, pool, mayBeNarrow));
+  const methods = cursor.table(() => readMember(cursor, pool, mayBeNarrow));
   const annotations: string[] = [];
   let bootstraps: Bootstrap[] = [];
   let providers: string[] = [];
@@ -86,7 +92,7 @@ export function parseClassFile(bytes: Buffer): ClassFile {
     if (attribute === 'SourceFile') sourceFile = pool.utf8(body.u2());
     else if (attribute === 'RuntimeVisibleAnnotations') readAnnotations(body, pool, annotations);
     else if (attribute === 'Module' && name === 'module-info') providers = readProviders(body, pool);
-    else if (attribute === 'BootstrapMethods') {
+    else if (attribute === 'BootstrapMethods' && version >= FIRST_WITH_BOOTSTRAPS) {
       bootstraps = body.table(() => ({ method: pool.handle(body.u2()), arguments: body.table(() => body.u2()) }));
     }
   });
@@ -99,25 +105,43 @@ function readAttributes(cursor: Cursor, pool: ConstantPool, read: (name: string,
   for (let count = cursor.u2(); count > 0; count--) read(pool.utf8(cursor.u2()), cursor.part(cursor.u4()));
 }
 
-function readMember(cursor: Cursor, pool: ConstantPool): Member {
+function readMember(cursor: Cursor, pool: ConstantPool, mayBeNarrow: boolean): Member {
   const access = cursor.u2();
   const name = pool.utf8(cursor.u2());
   const descriptor = pool.utf8(cursor.u2());
   const annotations: string[] = [];
   let code: Code | undefined;
+  let hasInitialValue = false;
   readAttributes(cursor, pool, (attribute, body) => {
-    if (attribute === 'Code' && descriptor.startsWith('(')) code = readCode(body, pool);
+    if (attribute === 'Code' && descriptor.startsWith('(')) {
+      code = (mayBeNarrow ? readNarrowCode(body, pool) : undefined) ?? readCode(body, pool, false);
+    } else if (attribute === 'ConstantValue') hasInitialValue = (access & Access.Static) !== 0;
     else if (attribute === 'RuntimeVisibleAnnotations') readAnnotations(body, pool, annotations);
-    else if (attribute === 'RuntimeVisibleParameterAnnotations') {
+    else if (attribute === 'RuntimeVisibleParameterAnnotations' && body.position < body.end) {
       for (let count = body.u1(); count > 0; count--) readAnnotations(body, pool, annotations);
     }
   });
-  return { access, name, descriptor, annotations, code };
+  return { access, name, descriptor, annotations, code, hasInitialValue };
 }
 
-function readCode(cursor: Cursor, pool: ConstantPool): Code {
-  cursor.skip(4);
-  const length = cursor.u4();
+/**
+ * Before version 45.3, the sizes at the start of a `Code` attribute were half as wide. Older JVMs expect that of such a
+ * class and current ones do not, so it is read in whichever way fills the attribute exactly.
+ */
+function readNarrowCode({ bytes, position, end }: Cursor, pool: ConstantPool): Code | undefined {
+  const cursor = new Cursor(bytes, position, end);
+  try {
+    const code = readCode(cursor, pool, true);
+    return cursor.position === end ? code : undefined;
+  } catch (error) {
+    if (error instanceof ClassFormatError) return undefined;
+    throw error;
+  }
+}
+
+function readCode(cursor: Cursor, pool: ConstantPool, isNarrow: boolean): Code {
+  cursor.skip(isNarrow ? 2 : 4);
+  const length = isNarrow ? cursor.u2() : cursor.u4();
   if (length === 0 || length > 0xffff) throw new ClassFormatError(`a method has ${length} bytes of code`);
   const bytes = cursor.bytes.subarray(cursor.skip(length), cursor.position);
   const handlers = cursor.table((): Handler => {

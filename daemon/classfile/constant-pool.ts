@@ -159,6 +159,11 @@ export class ConstantPool {
     for (let index = 1; index < this.size; index++) if (this.tags[index] === Tag.Class) yield this.className(index);
   }
 
+  *callSites(): Generator<Dynamic> {
+    for (let index = 1; index < this.size; index++)
+      if (this.tags[index] === Tag.InvokeDynamic) yield this.callSite(index);
+  }
+
   private dynamic(position: number): Dynamic {
     return { kind: 'dynamic', bootstrap: u2At(this.bytes, position), ...this.nameAndType(position + 2) };
   }

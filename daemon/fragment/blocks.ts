@@ -1,6 +1,15 @@
 import type { Code, Handler } from '../classfile/class-file.js';
 import { ClassFormatError } from '../classfile/cursor.js';
-import { isAstore, isConditionalJump, jumpsAt, nextOffset, Op, opcodeAt, slotAt } from '../classfile/opcodes.js';
+import {
+  isAstore,
+  isConditionalJump,
+  jumpsAt,
+  nextOffset,
+  Op,
+  opcodeAt,
+  OPCODES,
+  slotAt,
+} from '../classfile/opcodes.js';
 
 /** A run of instructions with one entry, all covered by the same handlers. */
 export class Block {
@@ -112,15 +121,37 @@ function callsSubroutine(bytes: Buffer, block: Block): boolean {
 
 /** The `ret` instructions that may return from the subroutine at `entry` (JVMS 4.10.2.5). */
 function exitsOf(entry: Block, bytes: Buffer, blocks: readonly Block[]): Block[] {
+  // A return address cannot be loaded, so it stays in the local where the subroutine puts it until that is overwritten.
+  const slot = addressSlotOf(entry, bytes);
   const reached = new Set([entry]);
   const exits: Block[] = [];
   for (const block of reached) {
+    for (const handler of block.handlers) reached.add(handler);
+    if (block !== entry && slot !== undefined && storesTo(slot, block, bytes)) continue;
     if (opcodeAt(bytes, block.last) === Op.Ret) exits.push(block);
     else for (const successor of block.successors) reached.add(successor);
     if (callsSubroutine(bytes, block) && block.index + 1 < blocks.length) reached.add(blocks[block.index + 1]);
-    for (const handler of block.handlers) reached.add(handler);
   }
-  // A return address cannot be loaded, so it stays in the local where the subroutine first puts it.
-  if (!isAstore(opcodeAt(bytes, entry.start))) return exits;
-  return exits.filter((exit) => slotAt(bytes, exit.last) === slotAt(bytes, entry.start));
+  return exits.filter((exit) => slot === undefined || slotAt(bytes, exit.last) === slot);
+}
+
+/** The local that gets the return address, if the subroutine's first block plainly shows it. */
+function addressSlotOf(entry: Block, bytes: Buffer): number | undefined {
+  let above = 0;
+  for (let offset = entry.start; offset < entry.end; offset = nextOffset(bytes, offset)) {
+    const op = opcodeAt(bytes, offset);
+    const effect = isAstore(op) ? { pops: 1, pushes: 0 } : OPCODES[op].stackEffect;
+    if (isAstore(op) && above === 0) return slotAt(bytes, offset);
+    if (op === Op.Swap) above = above < 2 ? 1 - above : above;
+    else if (effect && effect.pops <= above) above += effect.pushes - effect.pops;
+    else break;
+  }
+  return undefined;
+}
+
+function storesTo(slot: number, block: Block, bytes: Buffer): boolean {
+  for (let offset = block.start; offset < block.end; offset = nextOffset(bytes, offset)) {
+    if (isAstore(opcodeAt(bytes, offset)) && slotAt(bytes, offset) === slot) return true;
+  }
+  return false;
 }

@@ -2,10 +2,11 @@ import type { Reflection } from '../../protocol/exposure.js';
 import { Access } from '../classfile/access.js';
 import { type ClassFile, type Member, NEWEST_VERSION, parseClassFile } from '../classfile/class-file.js';
 import { ClassFormatError } from '../classfile/cursor.js';
+import { descriptorOf, STRING } from '../classfile/descriptors.js';
 import { UnknownOpcodeError } from '../classfile/opcodes.js';
 import { FragmentBuilder } from './builder.js';
 import { noteConversions } from './conversions.js';
-import { ClassFlag, type ClassHeader, type MethodDraft, UnitDraft } from './fragment.js';
+import { ClassFlag, type ClassHeader, type MethodDraft, NodeKind, UnitDraft } from './fragment.js';
 import { Interpreter } from './interpreter.js';
 import { Bootstraps } from './models/bootstraps.js';
 import { exposeMember, exposeProvider } from './models/expose.js';
@@ -36,18 +37,20 @@ export function lowerClass(bytes: Buffer): UnitDraft {
       if (!(error instanceof UnknownOpcodeError && file.version > NEWEST_VERSION)) {
         throw new ClassFormatError(`in method ${method.name}${method.descriptor}: ${error.message}`);
       }
+      bootstraps.linkAll();
       methods.push(lowerNotUnderstood(unit, file, header, method));
     }
   }
+  exposeInitialValues(unit, file, methods);
   exposeToFrameworks(unit, file);
   addGeneratedSubtypes(unit, file);
   return unit;
 }
 
 function lowerMethod(unit: UnitDraft, owner: ClassHeader, method: Member, bootstraps: Bootstraps): MethodDraft {
-  if (method.access & Access.Native) return lowerNative(owner, method);
-  // Before version 51 the JVM ignores the flags of a class initialiser (JVMS 2.9.2).
+  // The JVM ignores the flags of a class initialiser (JVMS 4.6).
   const access = method.name === '<clinit>' ? Access.Static : method.access;
+  if (access & Access.Native) return lowerNative(owner, method);
   const builder = new FragmentBuilder(owner, { name: method.name, descriptor: method.descriptor, access });
   if (!method.code) return finishSynthetic(builder);
   const interpreter = new Interpreter(builder, method.code, bootstraps);
@@ -56,6 +59,17 @@ function lowerMethod(unit: UnitDraft, owner: ClassHeader, method: Member, bootst
   new ReflectionScan(unit, builder.nodes).run();
   noteConversions(unit, builder.nodes);
   return compact(builder, locals, method.code.lines);
+}
+
+/** A field without any store yields an unknown object anyway. One that may have stores must not lose its constant. */
+function exposeInitialValues(unit: UnitDraft, file: ClassFile, methods: readonly MethodDraft[]): void {
+  const constants = file.fields.filter((field) => field.hasInitialValue && field.descriptor === descriptorOf(STRING));
+  if (constants.length === 0) return;
+  const stores = methods.flatMap(({ nodes }) => nodes.filter(({ kind }) => kind === NodeKind.PutStatic));
+  const stored = new Set(stores.map(({ member }) => member?.name));
+  for (const { name, access } of constants) {
+    if (!(access & Access.Final) || stored.has(name)) unit.expose({ kind: 'field', owner: file.name, name });
+  }
 }
 
 /** A method with an opcode from the future is like a native that may touch every member that its class names. */

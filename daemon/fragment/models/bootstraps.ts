@@ -8,10 +8,11 @@ import {
   HandleKind,
 } from '../../classfile/constant-pool.js';
 import { ClassFormatError } from '../../classfile/cursor.js';
-import { CLASS, signatureOf, STRING, valueTypeOf } from '../../classfile/descriptors.js';
+import { CLASS, isArray, OBJECT, signatureOf, STRING, valueTypeOf } from '../../classfile/descriptors.js';
 import type { FragmentBuilder } from '../builder.js';
-import { NONE, Origin, type UnitDraft } from '../fragment.js';
+import { NodeKind, NONE, Origin, type UnitDraft } from '../fragment.js';
 import { exposeMember, exposeName } from './expose.js';
+import { addProxy } from './generated.js';
 import { lowerLambda } from './lambdas.js';
 
 /** Returns the site's result, or `undefined` to have it treated as a foreign bootstrap method. */
@@ -23,6 +24,7 @@ type BootstrapModel = (
   operands: readonly number[],
 ) => number | undefined;
 
+const EQUALS = '(Ljava/lang/Object;)Z';
 const TO_STRING = '()Ljava/lang/String;';
 
 const concatenation: BootstrapModel = (_unit, builder, _site, constants, operands) => {
@@ -34,8 +36,8 @@ const concatenation: BootstrapModel = (_unit, builder, _site, constants, operand
 /** A record's `toString`, `hashCode` and `equals` call the same method on each component. */
 const recordMethod: BootstrapModel = (_unit, builder, site, constants, operands) => {
   const getters = constants.slice(2).filter((item) => item.kind === 'handle' && item.reference === HandleKind.GetField);
-  if (getters.length !== constants.length - 2) return undefined;
-  const descriptor = site.name === 'equals' ? '(Ljava/lang/Object;)Z' : site.name === 'hashCode' ? '()I' : TO_STRING;
+  if (getters.length !== constants.length - 2 || operands.length !== (site.name === 'equals' ? 2 : 1)) return undefined;
+  const descriptor = site.name === 'equals' ? EQUALS : site.name === 'hashCode' ? '()I' : TO_STRING;
   for (const { member } of getters as Handle[]) {
     if (valueTypeOf(member.descriptor).reference === undefined) continue;
     const components = operands.map((record) => builder.synthetic(builder.getField(member, record)));
@@ -44,8 +46,18 @@ const recordMethod: BootstrapModel = (_unit, builder, site, constants, operands)
   return builder.unknown(signatureOf(site.descriptor).result.reference, Origin.Bootstrap);
 };
 
-/** A pattern switch only tests its operand, and yields the number of a case. */
-const patternSwitch: BootstrapModel = () => NONE;
+/** A pattern switch yields the number of a case. It compares its operand with constant labels by calling methods. */
+const patternSwitch: BootstrapModel = (_unit, builder, _site, constants, [selector = NONE]) => {
+  if (selector === NONE) return NONE;
+  if (constants.some(({ kind }) => kind === 'string')) {
+    builder.callOnObject('equals', EQUALS, [builder.unknown(STRING, Origin.Constant), selector]);
+  }
+  if (constants.some(({ kind }) => kind === 'int')) {
+    const intValue = { owner: 'java/lang/Number', name: 'intValue', descriptor: '()I' };
+    builder.synthetic(builder.call(NodeKind.CallVirtual, intValue, [builder.cast(selector, intValue.owner)]));
+  }
+  return NONE;
+};
 
 const MODELS: ReadonlyMap<string, BootstrapModel> = new Map([
   ['java/lang/invoke/LambdaMetafactory.metafactory', lowerLambda],
@@ -54,13 +66,14 @@ const MODELS: ReadonlyMap<string, BootstrapModel> = new Map([
   ['java/lang/invoke/StringConcatFactory.makeConcatWithConstants', concatenation],
   ['java/lang/runtime/ObjectMethods.bootstrap', recordMethod],
   ['java/lang/runtime/SwitchBootstraps.typeSwitch', patternSwitch],
-  ['java/lang/runtime/SwitchBootstraps.enumSwitch', patternSwitch],
+  ['java/lang/runtime/SwitchBootstraps.enumSwitch', () => NONE],
 ]);
 
 /** Lowers what a class's constant pool computes at run time: `ldc`, dynamic constants and `invokedynamic`. */
 export class Bootstraps {
   readonly pool: ConstantPool;
   private readonly exposed = new Set<Bootstrap>();
+  private readonly implemented = new Set<string>([OBJECT, STRING]);
 
   constructor(
     private readonly unit: UnitDraft,
@@ -84,6 +97,7 @@ export class Bootstraps {
         return builder.unknown('java/lang/invoke/MethodHandle', Origin.Constant);
       case 'dynamic':
         this.exposeAll([constant]);
+        this.implement(valueTypeOf(constant.descriptor).reference);
         return builder.unknown(valueTypeOf(constant.descriptor).reference, Origin.Bootstrap);
       default:
         return NONE;
@@ -99,8 +113,25 @@ export class Bootstraps {
       this.exposeAll(constants.filter(({ kind }) => kind === 'dynamic'));
       return modelled;
     }
-    this.exposeAll([site]);
+    this.link(site);
     return builder.opaque(operands, signatureOf(site.descriptor).result.reference, Origin.Bootstrap);
+  }
+
+  /** For code that cannot be read, which may run any of the class's call sites. */
+  linkAll(): void {
+    for (const site of this.pool.callSites()) this.link(site);
+  }
+
+  private link(site: Dynamic): void {
+    this.exposeAll([site]);
+    this.implement(signatureOf(site.descriptor).result.reference);
+  }
+
+  /** A bootstrap method can spin a class for the interface that it yields, as any that wraps the metafactory does. */
+  private implement(type: string | undefined): void {
+    if (type === undefined || isArray(type) || this.implemented.has(type)) return;
+    this.implemented.add(type);
+    addProxy(this.unit, [type]);
   }
 
   /** A foreign bootstrap method can link to any member that it is handed, as a handle or by name. */

@@ -155,9 +155,11 @@ function adapt(builder: FragmentBuilder, value: number, from: ValueType, to: Val
     return builder.call(NodeKind.CallStatic, valueOf, [NONE]);
   }
   if (from.reference !== undefined) {
-    const [wrapper, name] = WRAPPERS[to.descriptor];
-    const owner = to.descriptor === 'Z' || to.descriptor === 'C' ? wrapper : 'java/lang/Number';
-    builder.call(NodeKind.CallVirtual, { owner, name, descriptor: `()${to.descriptor}` }, [value]);
+    // A `Character` is no `Number`, so it is unboxed first and widened afterwards.
+    const primitive = from.reference === WRAPPERS.C[0] ? 'C' : to.descriptor;
+    const [wrapper, name] = WRAPPERS[primitive];
+    const owner = primitive === 'Z' || primitive === 'C' ? wrapper : 'java/lang/Number';
+    builder.call(NodeKind.CallVirtual, { owner, name, descriptor: `()${primitive}` }, [value]);
   }
   return NONE;
 }
