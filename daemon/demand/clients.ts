@@ -189,6 +189,9 @@ export class AliasClient implements Client {
   }
 }
 
+/** Past this many steps, allocations are no longer sought where an unknown object has every class that they could. */
+const MAX_STEPS_FOR_DETAIL = 2000;
+
 /** Wants a variable's whole points-to set. */
 export class SetClient implements Client {
   readonly isPositive = true;
@@ -223,7 +226,13 @@ export class SetClient implements Client {
   }
 
   start(solver: Solver): void {
-    const interest = { admit: (object: AbstractObject) => this.set.add(object) };
+    const { lookups, clock } = this.search;
+    const isCovered = (bound: TypeId): boolean =>
+      this.set.unknowns.some((wide) => isOpenEnded(wide) && lookups.isSubtype(bound, wide.type));
+    const interest: Interest = {
+      admit: (object) => this.set.add(object),
+      ignores: (bound) => clock.steps > MAX_STEPS_FOR_DETAIL && isCovered(bound),
+    };
     for (const { node, filter } of this.operands) solver.ask(node, filter, interest);
   }
 }

@@ -206,7 +206,7 @@ export class Search {
       clock.stalled = false;
       if (item < 0) this.tasks[~item].run();
       else this.goalOf(item as StateId).expand(item as StateId, part, index);
-      if (!clock.stalled) {
+      if (!clock.stalled || this.satisfied) {
         this.head++;
         if (isStep) clock.steps++;
         if (--untilLook > 0 && graph.size === graphSize) continue;

@@ -30,6 +30,8 @@ export class ClassTable {
   /** Supertypes that a missing class hides and that the uses of its values reveal. */
   private presumed = new Map<TypeId, readonly TypeId[]>();
   private presumedChildren = new Map<TypeId, TypeId[]>();
+  /** The gaps and their subtypes, by name. */
+  open: ReadonlySet<TypeId> = new Set();
   /** How many types have more than one definition. */
   rivalries = 0;
 
@@ -135,6 +137,7 @@ export class ClassTable {
         children.push(type);
       }
     }
+    this.open = new Set([...open].sort(byName));
     for (const children of this.presumedChildren.values()) children.sort(byName);
     const changed = new Map<TypeId, readonly TypeId[]>();
     for (const type of [...before.keys(), ...this.presumed.keys()]) {

@@ -129,6 +129,16 @@ export class Dispatch {
       }
       yield undefined;
     }
+    // A class that has the method and a missing supertype may well be overriding it through that supertype.
+    const { hierarchy } = this;
+    for (const type of this.classes.open) {
+      const fits = [within, owner].every((other) => hierarchy.isSubtype(type, other) || hierarchy.mayHide(type, other));
+      for (const method of fits ? this.findSelected(type, member) : []) {
+        const isOwn = !method.isMissing && this.classes.open.has(method.owner);
+        if (isOwn && seen.size < seen.add(method).size) yield method;
+      }
+      yield undefined;
+    }
   }
 
   private findMethod(owner: TypeId, selector: SelectorId): Declaration[] {

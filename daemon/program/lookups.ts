@@ -136,6 +136,7 @@ export class Lookups {
       within = owner;
     }
     this.note(Table.Subtypes, within);
+    this.note(Table.Class, this.world.openClasses);
     return this.world.dispatch.targets(member, within);
   }
 

@@ -46,6 +46,8 @@ export class World {
   readonly exposures = new ExposureTable(this.symbols, this.classes, this.hierarchy);
   /** No class has this name. Its row of `Table.Class` says whether any name has several definitions. */
   readonly rivalry = this.symbols.types.intern(';');
+  /** Likewise, its row stands for all the classes that have a missing supertype. */
+  readonly openClasses = this.symbols.types.intern(';open');
   readonly units = new Map<string, Unit>();
   private deadNodes = 0;
 
@@ -76,6 +78,7 @@ export class World {
     for (const type of this.revision > 0 ? [...available, ...unavailable] : []) {
       if (!classes.isLoaded(type) && !changed.has(type)) changed.set(type, symbols.printType(type));
     }
+    const wasOpen = classes.open;
     const hadRivals = classes.rivalries > 0;
     const redefined = this.touchRelatives(changed, new Map(), touch);
 
@@ -95,6 +98,11 @@ export class World {
       if (!changed.has(type)) changed.set(type, cause?.label ?? symbols.printType(type));
     }
     for (const type of this.touchRelatives(changed, presumed, touch)) redefined.add(type);
+    const openChange = [...redefined].find((type) => wasOpen.has(type) || classes.open.has(type));
+    if (openChange !== undefined) {
+      this.hierarchy.forgetCones();
+      touch(dependencyOn(Table.Class, this.openClasses), touched.get(dependencyOn(Table.Class, openChange)) ?? '');
+    }
     if (hadRivals !== classes.rivalries > 0) touch(dependencyOn(Table.Class, this.rivalry), units[0].label);
 
     for (const unit of units) this.statements.touch(unit.keys, (dependency) => touch(dependency, unit.label));
