@@ -2,8 +2,8 @@ import js from '@eslint/js';
 import tseslint from 'typescript-eslint';
 
 /** Within `daemon/`, a folder imports only from the folders before it in this list. */
-const layers = ['classfile', 'fragment', 'program', 'demand', 'guards', 'ingest', 'server'];
-const withoutIo = ['fragment', 'program', 'demand', 'guards'];
+const layers = ['classfile', 'fragment', 'program', 'demand', 'exhaustive', 'guards', 'ingest', 'server'];
+const withoutIo = ['fragment', 'program', 'demand', 'exhaustive', 'guards'];
 const io = ['node:fs', 'node:fs/*', 'node:net', 'node:child_process', 'node:worker_threads', '**/store/*'];
 
 const forbid = (files, group) => ({

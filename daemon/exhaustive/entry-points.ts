@@ -1,0 +1,64 @@
+import { Access } from '../classfile/access.js';
+import { NodeKind } from '../fragment/fragment.js';
+import { NO_TYPE, type TypeId } from '../program/symbols.js';
+import type { Declaration } from '../program/unit.js';
+import type { Constraints } from './constraints.js';
+import type { Program } from './program.js';
+
+const MAIN_SELECTORS = ['main.([Ljava/lang/String;)V', 'main.()V'];
+
+/** The methods with which the launcher may start a class, whether it declares or inherits them. */
+export function mainMethodsOf({ lookups }: Program, type: TypeId): Declaration[] {
+  const { symbols } = lookups;
+  return MAIN_SELECTORS.flatMap(
+    (selector) => lookups.resolve(symbols.member(type, symbols.selectors.intern(selector))).items,
+  ).filter((method) => !method.isMissing);
+}
+
+/** The methods that run without a call from reachable bytecode, when a program starts at one main class. */
+export class EntryPoints {
+  private readonly initialised = new Set<TypeId>([NO_TYPE]);
+
+  constructor(private readonly constraints: Constraints) {}
+
+  start(main: TypeId): void {
+    for (const method of mainMethodsOf(this.constraints.program, main)) this.constraints.frames.reach(method);
+    this.initialise(main);
+  }
+
+  /** Initialises the classes that a reachable method needs: JVMS 5.5. */
+  follow(method: Declaration): void {
+    const { program } = this.constraints;
+    const { graph } = program;
+    this.initialise(method.owner);
+    for (let node = graph.firstNode(method); node < method.endNode; node++) {
+      const kind = graph.kind(node);
+      if (kind === NodeKind.Allocation) this.initialise(graph.type(node));
+      if (kind !== NodeKind.GetStatic && kind !== NodeKind.PutStatic) continue;
+      for (const field of program.fieldsOf(node)) this.initialise(field.owner);
+    }
+  }
+
+  private initialise(type: TypeId): void {
+    if (this.initialised.has(type)) return;
+    this.initialised.add(type);
+    const { program, frames } = this.constraints;
+    const { lookups } = program;
+    for (const method of this.methodsOf(type)) {
+      if (lookups.symbols.partsOf(method.member)[0] === '<clinit>' || program.isExposed(method)) frames.reach(method);
+    }
+    const { isInterface, isArray, types } = lookups.ancestry(type);
+    const isDefault = (method: Declaration): boolean => !method.is(Access.Abstract) && !method.is(Access.Static);
+    for (const supertype of isInterface || isArray ? [] : types) {
+      if (!lookups.ancestry(supertype).isInterface || this.methodsOf(supertype).some(isDefault))
+        this.initialise(supertype);
+    }
+  }
+
+  private methodsOf(type: TypeId): Declaration[] {
+    const definitions = this.constraints.program.world.classes.definitionsOf(type);
+    return definitions
+      .flatMap((definition) => definition.unit.declarationsOf(definition))
+      .filter(({ isMethod }) => isMethod);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Metrics } from '../../protocol/whole-program.js';
+import { present } from '../demand/describe.js';
+import { isVirtualSite } from '../demand/question.js';
+import { isCall, NodeKind } from '../fragment/fragment.js';
+import type { NodeId } from '../program/graph.js';
+import { NO_TYPE } from '../program/symbols.js';
+import type { Solution } from './solution.js';
+
+/** The usual measures of a pointer analysis's precision. */
+export function metricsOf(solution: Solution, pulse: () => void = () => undefined): Metrics {
+  const { program, constraints, options, reachableMethods } = solution;
+  const { graph, lookups } = program;
+  const { sets, heap } = constraints;
+  const counts = { callEdges: 0, virtualCalls: 0, polymorphicCalls: 0, casts: 0, castsThatMayFail: 0, variables: 0 };
+  let [objects, unknowns] = [0, 0];
+  // A merge has a type that all its sources have, and a cast that the types already prove is no different.
+  const isCastFrom = (node: NodeId, from: NodeId): boolean =>
+    graph.type(from) !== NO_TYPE && !lookups.isSubtype(graph.type(from), graph.type(node));
+
+  for (const method of reachableMethods) {
+    for (let node = graph.firstNode(method); node < method.endNode; node++) {
+      if (isCall(graph.kind(node))) counts.callEdges += solution.calleesOf(node).size;
+      if (isVirtualSite(graph, node)) {
+        counts.virtualCalls++;
+        if (solution.targetsOf(node).length > 1) counts.polymorphicCalls++;
+      }
+      if (graph.type(node) === NO_TYPE) continue;
+      const held = solution.objectsAt(node);
+      counts.variables++;
+      objects += sets.size(held);
+      unknowns += sets.size(sets.intersection(held, heap.unknowns));
+      if (graph.kind(node) !== NodeKind.Copy || graph.operandCount(node) !== 1) continue;
+      if (!isCastFrom(node, graph.base(node))) continue;
+      counts.casts++;
+      if (!sets.includes(held, solution.objectsAt(graph.base(node)))) counts.castsThatMayFail++;
+    }
+    pulse();
+  }
+  const average = (total: number): number => Math.round((100 * total) / Math.max(1, counts.variables)) / 100;
+  return present({
+    algorithm: options.algorithm,
+    callGraph: options.callGraph ?? 'on-the-fly',
+    main: options.main,
+    methods: program.methods.length,
+    reachableMethods: reachableMethods.length,
+    ...counts,
+    averagePointsToSize: average(objects),
+    averageAllocations: average(objects - unknowns),
+  });
+}
