@@ -229,11 +229,14 @@ export class SetClient implements Client {
     const { lookups, clock } = this.search;
     const isCovered = (bound: TypeId): boolean =>
       this.set.unknowns.some((wide) => isOpenEnded(wide) && lookups.isSubtype(bound, wide.type));
-    const interest: Interest = {
-      admit: (object) => this.set.add(object),
-      ignores: (bound) => clock.steps > MAX_STEPS_FOR_DETAIL && isCovered(bound),
-    };
-    for (const { node, filter } of this.operands) solver.ask(node, filter, interest);
+    const ignores = (bound: TypeId): boolean => clock.steps > MAX_STEPS_FOR_DETAIL && isCovered(bound);
+    for (const { node, filter } of this.operands) {
+      // An answer gives one type, and it must not be wider than the variable's own.
+      const isWider = ({ type }: AbstractObject): boolean => !lookups.mayBeInstance(type, filter);
+      const admit = (object: AbstractObject): void =>
+        this.set.add(isWider(object) ? { ...object, type: filter } : object);
+      solver.ask(node, filter, { admit, ignores });
+    }
   }
 }
 

@@ -1,0 +1,103 @@
+// Asks one program's questions of each algorithm, and notes the steps that each proof took.
+import { join } from 'node:path';
+import { isVirtualSite, nodesAt } from '../../dist/daemon/demand/question.js';
+import { solve } from '../../dist/daemon/exhaustive/andersen.js';
+import { answer } from '../../dist/daemon/exhaustive/answers.js';
+import { NodeKind } from '../../dist/daemon/fragment/fragment.js';
+import { finish } from '../../dist/daemon/guards/engine.js';
+import { Lookups } from '../../dist/daemon/program/lookups.js';
+import { ClassFinder, methodsOf } from '../../dist/daemon/server/class-finder.js';
+import { ALIASES, CALLS } from '../../dist/daemon/server/questions.js';
+import { openArchive } from '../../dist/daemon/classfile/containers/archive.js';
+import { parseClassFile } from '../../dist/daemon/classfile/class-file.js';
+import { readClassLoadLog } from '../../dist/formats/class-load-log.js';
+import { readHotMethods } from '../../dist/formats/hot-methods.js';
+import { parseName } from '../../dist/protocol/names.js';
+import { jarsOf, programs, recordingOf, serviceFor } from '../corpus.mjs';
+
+export const MAX_STEPS = 1250;
+export const ALGORITHMS = ['regular', 'auto', 'full-fs'];
+
+/** A program without a workload has its own classes, those that they name, and those that the smallest run loads. */
+function classesOf(name) {
+  const recorded = (program) => readClassLoadLog(join(recordingOf(program), 'class-load.log')).map((load) => load.name);
+  if (programs[name].run) return recorded(name);
+  const named = jarsOf(name).flatMap((jar) => {
+    const archive = openArchive(jar, 17);
+    return archive.classNames.flatMap((own) => [...parseClassFile(archive.readClass(own)).pool.classNames()]);
+  });
+  return [...new Set([...named.filter((type) => !type.startsWith('[')), ...recorded('antlr')])];
+}
+
+function hotMethodsOf(name, world) {
+  if (!programs[name].run) return new Set();
+  const finder = new ClassFinder(world);
+  const { methods } = readHotMethods(join(recordingOf(name), 'print-compilation.log'));
+  return new Set(
+    methods.flatMap((hot) => [...finder.methods(parseName(hot.name).methods)].flat().map(({ member }) => member)),
+  );
+}
+
+/** The paper's baseline: it follows assignments within the method, and gives up at anything else. */
+function isResolvedLocally(lookups, site) {
+  const { graph } = lookups;
+  const targets = new Set();
+  for (const call of nodesAt(lookups, site, isVirtualSite)) {
+    const reached = new Set([graph.base(call)]);
+    for (const node of reached) {
+      if (node < 0) continue;
+      if (graph.kind(node) === NodeKind.Copy) {
+        for (let at = 0; at < graph.operandCount(node); at++) reached.add(graph.operand(node, at));
+      } else if (graph.kind(node) !== NodeKind.Allocation) return false;
+      else for (const target of lookups.select(graph.type(node), graph.member(call)).items) targets.add(target);
+    }
+  }
+  return targets.size <= 1;
+}
+
+/** One record for each question that the hierarchy cannot answer. Aliases are asked in hot methods only. */
+export async function measure(name, callGraph) {
+  const service = await serviceFor(name, { loaded: classesOf(name) });
+  const { engine } = service;
+  const { world } = engine;
+  engine.turn.endsAt = Infinity;
+  const ask = (question, algorithm) =>
+    finish(engine.ask(question, { algorithm, maxTargets: 1 }, { steps: MAX_STEPS }, 0));
+  const solution = solve(world, { algorithm: 'andersen', callGraph });
+  const lookups = new Lookups(world, { stalled: false, isDue: () => false });
+  const hot = hotMethodsOf(name, world);
+  const records = [];
+  const classes = [...world.units.values()].filter((unit) => unit.name !== '');
+  for (const { member } of classes.flatMap(({ definitions }) => methodsOf(definitions[0]))) {
+    const isHot = hot.has(member);
+    for (const question of (isHot ? [CALLS, ALIASES] : [CALLS]).flatMap((kind) => [
+      ...kind.questions(world, member, () => true),
+    ])) {
+      if (ask(question, 'hierarchy').proof) continue;
+      const best = answer(solution, question);
+      const record = {
+        kind: question.kind,
+        isHot,
+        isFeasible: best.proof !== undefined,
+        isLive: best.verdict !== 'unreached',
+      };
+      records.push(record);
+      if (!record.isFeasible) continue;
+      record.steps = { intra: question.kind === 'call' && isResolvedLocally(lookups, question.site) ? 0 : Infinity };
+      for (const algorithm of ALGORITHMS) {
+        const { proof, steps } = ask(question, algorithm);
+        record.steps[algorithm] = proof ? steps : Infinity;
+      }
+    }
+    engine.forget();
+  }
+  await service.close();
+  return { name, hotMethods: hot.size, records };
+}
+
+/** The share, in per cent, of these feasible questions that an algorithm proves within a number of steps. */
+export function share(records, algorithm, budget) {
+  return records.length === 0
+    ? NaN
+    : (100 * records.filter(({ steps }) => steps[algorithm] <= budget).length) / records.length;
+}
