@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import SQLite, { type Database } from 'better-sqlite3';
-import { causeOf, DevirtError, systemCode } from '../protocol/errors.js';
+import { causeOf, DevirtError, type ErrorCode, systemCode } from '../protocol/errors.js';
 import { migrate } from './schema.js';
 
 /** How long a writer waits for another process's transaction. Those are short, since indexing writes in batches. */
@@ -12,13 +12,17 @@ const CAUSES: Readonly<Record<string, string>> = {
   SQLITE_CORRUPT: 'it is damaged. Delete it, and it will be rebuilt',
   SQLITE_FULL: 'the disk is full',
   SQLITE_READONLY: 'it is read-only',
+  EEXIST: 'a part of the path is not a folder',
   SQLITE_CANTOPEN: 'it cannot be opened or created',
 };
 
-export function storeError(path: string, error: unknown): DevirtError {
+/** When a store is opened, these mean that it is in a bad state. Anything else means that the wrong file was named. */
+const MISHAPS = /^(?:SQLITE_(?:CORRUPT|FULL|IOERR|BUSY|NOMEM)|ENOSPC|ERR_)/;
+
+export function storeError(path: string, error: unknown, code: ErrorCode = 'store'): DevirtError {
   if (error instanceof DevirtError) return error;
   const cause = CAUSES[systemCode(error) ?? ''] ?? causeOf(error);
-  return new DevirtError('store', `${path}: cannot use this store: ${cause}. Another can be chosen with --store.`);
+  return new DevirtError(code, `${path}: cannot use this store: ${cause}. Another can be chosen with --store.`);
 }
 
 export function openDatabase(path: string, access: 'read' | 'write'): Database {
@@ -35,7 +39,18 @@ export function openDatabase(path: string, access: 'read' | 'write'): Database {
     return database;
   } catch (error) {
     database?.close();
-    throw storeError(path, error);
+    const isMishap = access === 'read' || MISHAPS.test(systemCode(error) ?? '');
+    throw storeError(path, error, isMishap ? 'store' : 'bad-input');
+  }
+}
+
+/** Gives way to any other process that is using the log. That one will trim it in its turn. */
+export function truncateLog(database: Database): void {
+  database.pragma('busy_timeout = 0');
+  try {
+    database.pragma('wal_checkpoint(TRUNCATE)');
+  } finally {
+    database.pragma(`busy_timeout = ${BUSY_MILLIS}`);
   }
 }
 

@@ -1,5 +1,9 @@
+import { statSync } from 'node:fs';
 import type { Database, Statement } from 'better-sqlite3';
-import { openDatabase, storeError } from './database.js';
+import { openDatabase, storeError, truncateLog } from './database.js';
+
+/** Emptying the log waits for the disk, which a small change should not have to. */
+const MAX_LOG_BYTES = 2 ** 20;
 
 export interface UnitRow {
   readonly id: number;
@@ -91,6 +95,12 @@ export class Store {
 
   addPack(archive: number, pack: Uint8Array): void {
     this.guarded(() => this.statement('INSERT INTO packs VALUES (?, ?)').run(archive, pack));
+  }
+
+  /** Empties a write-ahead log that has grown large. SQLite would keep its size while anyone has the store open. */
+  trimLog(): void {
+    const size = statSync(`${this.path}-wal`, { throwIfNoEntry: false })?.size ?? 0;
+    if (size > MAX_LOG_BYTES) this.guarded(() => truncateLog(this.database));
   }
 
   close(): void {

@@ -62,6 +62,18 @@ export class ClassPath {
     return new Map([...this.slots].map(([path, { stamps }]) => [path, stamps]));
   }
 
+  /** Whether a jar has changed since it was last looked at. */
+  get hasChangedArchive(): boolean {
+    return [...this.slots.values()].some(
+      ({ source, problem }) => source instanceof ArchiveSource && problem === undefined && !source.isCurrent(),
+    );
+  }
+
+  /** Whether the source is the last good version of a file that cannot be read now. */
+  isDamaged(source: Source): boolean {
+    return this.slots.get(source.path)?.problem !== undefined;
+  }
+
   isJdk(path: string): boolean {
     return this.jdk?.archives.includes(path) ?? false;
   }

@@ -60,6 +60,7 @@ export class Intake {
       await this.classPath.refresh();
       try {
         const plan = await this.selection.planAll(this.selection.wishes);
+        this.indexer.store.trimLog();
         this.selection.commit(plan);
         this.absent = describeAbsent(
           this.listed.filter((name) => !this.classPath.providers.has(name) && !this.selection.current.has(name)),
@@ -71,8 +72,9 @@ export class Intake {
     }
   }
 
-  /** Whether a class that is named may be in a file that has not been taken in yet. */
+  /** Whether a class that is named, or a supertype of one, may be in a file that has not been taken in yet. */
   needsSync({ classes = [], skipUnknown }: LoadParams): boolean {
+    if (this.classPath.hasChangedArchive) return true;
     return classes.some((pattern) => {
       const name = pattern.replaceAll('.', '/');
       const source = this.classPath.providers.get(name);

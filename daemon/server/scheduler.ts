@@ -15,6 +15,7 @@ export class Scheduler {
   private readonly ready: (() => void)[] = [];
   private isArmed = false;
   private isBusy = false;
+  private isHalted = false;
 
   constructor(private readonly turn: Turn) {}
 
@@ -22,7 +23,7 @@ export class Scheduler {
   start<T>(job: Job<T>, finish: (result: T) => void, fail: (error: unknown) => void): Running {
     let isCancelled = false;
     const takeTurn = (): void => {
-      if (isCancelled) return;
+      if (isCancelled || this.isHalted) return;
       let step: ReturnType<Job<T>['next']>;
       this.turn.endsAt = performance.now() + TURN_MILLIS;
       this.isBusy = true;
@@ -51,6 +52,11 @@ export class Scheduler {
 
   run<T>(job: Job<T>): Promise<T> {
     return new Promise((resolve, reject) => this.start(job, resolve, reject));
+  }
+
+  /** No job gets another turn. */
+  halt(): void {
+    this.isHalted = true;
   }
 
   private enqueue(takeTurn: () => void): void {

@@ -110,8 +110,11 @@ export class Service {
   }
 
   async close(): Promise<void> {
-    await this.ingestion.close();
+    // A search that went on would take the closed store for a broken one.
+    this.scheduler.halt();
+    // The last connection to close removes the write-ahead log, but only if it may write.
     this.bodies.close();
+    await this.ingestion.close();
   }
 
   /** Changes go into the world one at a time, in the order in which the worker made them. */
