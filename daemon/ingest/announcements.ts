@@ -35,6 +35,10 @@ export class Announcements {
     const names = classes.flatMap((pattern) =>
       matching(pattern, isKnown, known, skipUnknown ? undefined : 'on the class path'),
     );
+    // Such a class has run all the same, so if its file turns up it must not pass for one that is not loaded yet.
+    const passedOver = classes
+      .map((name) => name.replaceAll('.', '/'))
+      .filter((name) => !isKnown(name) && !name.endsWith('*'));
     const origins = new Set(files);
     const dropped =
       files.length === 0
@@ -46,7 +50,7 @@ export class Announcements {
       for (const [slot] of dropped) wishes.announced.delete(slot);
       for (const [slot, unit] of units) wishes.announced.set(slot, unit);
       for (const name of [...names, ...units.keys()]) wishes.unloaded.delete(name);
-      for (const name of [...names, ...units.keys()]) wishes.listed?.add(name);
+      for (const name of [...names, ...passedOver, ...units.keys()]) wishes.listed?.add(name);
     };
     if (dropped.length === 0) return { plan: await selection.planLoad(names, units), accept: record };
     // A new version of a jar that was loaded before lacks some classes.

@@ -109,7 +109,8 @@ export class ArchiveSource implements Source {
     wanted.forEach((name, at) => {
       const result = results[at];
       if ('problem' in result) {
-        const lastGood = this.previous?.get(name);
+        const before = this.previous?.get(name);
+        const lastGood = before?.id === MISFILED.id ? undefined : before;
         this.failures.push(withLastGood(result.problem, lastGood));
         this.summaries.set(name, lastGood ?? MISFILED);
         return;

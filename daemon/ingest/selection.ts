@@ -115,7 +115,8 @@ export class Selection {
       const source = this.classPath.providers.get(name);
       if (source && !bySource.get(source)?.push(name)) bySource.set(source, [name]);
     }
-    for (const [source, batch] of bySource) await source.prepare(batch);
+    // What was not lowered before its jar was damaged is missing until the jar is whole again.
+    for (const [source, batch] of bySource) if (!this.classPath.isDamaged(source)) await source.prepare(batch);
   }
 
   /** Returns the classes that are on the class path and cannot be read. */

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 
 export interface Stamp {
   /** Differs whenever the content may. The change time and inode catch a file whose size and date were kept. */
@@ -43,8 +43,10 @@ export function hashBytes(...parts: (Uint8Array | string)[]): Buffer {
 export function hashFile(path: string): Buffer {
   const hash = createHash('sha256');
   const chunk = Buffer.allocUnsafe(1 << 20);
-  const file = openSync(path, 'r');
+  const file = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
+    // A named pipe or a device might never end.
+    if (!fstatSync(file).isFile()) throw new Error('is not a regular file');
     for (let length; (length = readSync(file, chunk)) > 0;) hash.update(chunk.subarray(0, length));
   } finally {
     closeSync(file);

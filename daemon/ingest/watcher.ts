@@ -22,7 +22,7 @@ export class Watcher {
   private armedFor = '';
   private timer: NodeJS.Timeout | undefined;
   private dueAt = Infinity;
-  private burst: { survey: Survey; startedAt: number; changedAt: number } | undefined;
+  private burst: { survey: Survey; startedAt: number; changedAt: number; quietMillis: number } | undefined;
 
   constructor(
     private readonly classPath: ClassPath,
@@ -53,9 +53,10 @@ export class Watcher {
       this.lookIn(Math.max(MIN_POLL_MILLIS, (now - startedAt) / POLL_SHARE));
       if (areEqual(survey, taken)) return void (this.burst = undefined);
       if (!this.burst || !areEqual(survey, this.burst.survey)) {
-        this.burst = { survey, startedAt: this.burst?.startedAt ?? now, changedAt: now };
+        const quietMillis = this.quietFor(survey, taken, this.burst?.quietMillis ?? 0);
+        this.burst = { survey, startedAt: this.burst?.startedAt ?? now, changedAt: now, quietMillis };
       }
-      const quietAt = this.burst.changedAt + this.quietFor(survey, taken);
+      const quietAt = this.burst.changedAt + this.burst.quietMillis;
       // Only a survey that began after the quiet time can vouch for it.
       if (startedAt < quietAt && now < this.burst.startedAt + MAX_BURST_MILLIS + this.settleMillis)
         return this.lookIn(quietAt - now + 1);
@@ -67,14 +68,21 @@ export class Watcher {
     }
   }
 
-  /** A running JVM keeps the classes whose files go, so waiting with a removal makes no answer wrong. */
-  private quietFor(survey: Survey, taken: Survey): number {
+  /**
+   * A running JVM keeps the classes whose files go, so waiting with a removal makes no answer wrong. A build that has
+   * cleaned keeps its longer wait, which is `soFar`, until it has put back the last file.
+   */
+  private quietFor(survey: Survey, taken: Survey, soFar: number): number {
     let quiet = QUIET_MILLIS;
     for (const [root, files] of taken) {
       const lost = [...files.keys()].filter((file) => !survey.get(root)?.has(file)).length;
       const isClean = lost > 0 && (!survey.has(root) || (lost > 1 && lost * 2 > files.size));
       if (lost > 0)
-        quiet = Math.max(quiet, isClean ? this.settleMillis : Math.min(this.settleMillis, QUIET_AFTER_REMOVAL_MILLIS));
+        quiet = Math.max(
+          quiet,
+          soFar,
+          isClean ? this.settleMillis : Math.min(this.settleMillis, QUIET_AFTER_REMOVAL_MILLIS),
+        );
     }
     return quiet;
   }
