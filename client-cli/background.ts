@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { startDaemon } from '../daemon/server/daemon.js';
-import { causeOf, DevirtError } from '../protocol/errors.js';
+import { causeOf, plainError } from '../protocol/errors.js';
 import { Client } from './client.js';
 import type { Launch, Launched } from './launch.js';
 
@@ -17,7 +17,7 @@ function tell(launched: Launched): Promise<unknown> {
 const [{ socket, world, options, isPrivate }] = (await once(process, 'message')) as [Launch];
 const orphaned = once(process, 'disconnect');
 const daemon = await startDaemon(socket, world, options).catch(async (error: unknown) => {
-  await tell({ code: error instanceof DevirtError ? error.code : 'internal', message: causeOf(error) });
+  await tell(plainError(error));
   process.exit(1);
 });
 const client = await Client.over(daemon.connect());
@@ -25,11 +25,12 @@ const stop = (): void => void client.stop().catch(() => undefined);
 process.once('SIGINT', stop).once('SIGTERM', stop);
 if (isPrivate) void orphaned.then(stop);
 else await client.on('warning', ({ message }) => log(`warning: ${message}`)).subscribe({ guards: false });
-await tell('listening');
 try {
-  await daemon.ended;
+  await Promise.all([tell('listening'), daemon.ended]);
   process.exit(0);
 } catch (error) {
   if (!isPrivate) log(`error: ${causeOf(error)}`);
+  // It may have given up before `launch` could connect.
+  await tell(plainError(error));
   process.exit(1);
 }

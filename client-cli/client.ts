@@ -2,7 +2,16 @@ import { EventEmitter } from 'node:events';
 import type { AliasAnswer, CallAnswer, PointsToAnswer } from '../protocol/answers.js';
 import type { Channel } from '../protocol/channel.js';
 import { causeOf, DevirtError, systemCode } from '../protocol/errors.js';
-import type { DevirtEvent, Evicted, GuardLost, Invalidated, Progress, Settled, Warning } from '../protocol/events.js';
+import type {
+  DevirtEvent,
+  Evicted,
+  GuardLost,
+  Invalidated,
+  Progress,
+  Settled,
+  Stopped,
+  Warning,
+} from '../protocol/events.js';
 import { checkSocketPath, defaultSocket } from '../protocol/places.js';
 import {
   type Batch,
@@ -41,6 +50,8 @@ export interface ClientEvents {
   settled: [Settled];
   warning: [Warning];
   progress: [Progress];
+  /** The daemon is ending, because it was asked to or had to give up. `closed` follows. */
+  stopped: [Stopped];
   /** The connection has ended, and with it every guard that it held. */
   closed: [];
 }
@@ -67,6 +78,8 @@ export class Client extends EventEmitter<ClientEvents> {
   private hasUnseenReply = false;
   private isPaused = false;
   private isClosed = false;
+  /** Why the daemon gave up, if it said. */
+  private failure: Stopped['error'];
 
   private constructor(
     private readonly channel: Channel,
@@ -166,7 +179,7 @@ export class Client extends EventEmitter<ClientEvents> {
     unseen: BatchAnswer[] = [],
     onPart?: Pending['onPart'],
   ): Promise<Result<R>> {
-    if (this.isClosed) return Promise.reject(connectionLost());
+    if (this.isClosed) return Promise.reject(this.connectionLost());
     const id = ++this.lastId;
     return new Promise((resolve, reject) => {
       this.pending.set(id, { resolve: resolve as Pending['resolve'], reject, unseen, onPart });
@@ -223,20 +236,24 @@ export class Client extends EventEmitter<ClientEvents> {
         .then(() => beforeLoadCompletes(lost))
         .then(() => void this.request('acknowledge', { revision: event.revision }).catch(() => undefined))
         .catch(() => this.close());
-    }
+    } else if (event.event === 'stopped') this.failure = event.error;
     (this as EventEmitter).emit(event.event, event);
   }
 
   private end(): void {
     this.isClosed = true;
-    for (const { reject } of this.pending.values()) reject(connectionLost());
+    for (const { reject } of this.pending.values()) reject(this.connectionLost());
     this.pending.clear();
     this.emit('closed');
   }
-}
 
-function connectionLost(): DevirtError {
-  return new DevirtError('unavailable', 'the connection to the daemon has ended');
+  private connectionLost(): DevirtError {
+    const { code, message } = this.failure ?? {
+      code: 'unavailable',
+      message: 'the connection to the daemon has ended',
+    };
+    return new DevirtError(code, message);
+  }
 }
 
 /** Makes an answer `unknown` that lost its guard before its batch was handed to the caller. */

@@ -11,7 +11,7 @@ export type {
 } from '../protocol/answers.js';
 export type { Budget } from '../protocol/budget.js';
 export { DevirtError, type ErrorCode } from '../protocol/errors.js';
-export type { Evicted, GuardLost, Invalidated, Rule, Settled } from '../protocol/events.js';
+export type { Evicted, GuardLost, Invalidated, Rule, Settled, Stopped } from '../protocol/events.js';
 export type {
   Batch,
   BatchOptions,

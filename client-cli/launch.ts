@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { DevirtError, type ErrorCode } from '../protocol/errors.js';
+import { badInput, causeOf, DevirtError, type ErrorCode } from '../protocol/errors.js';
 import { makeSocketFolder } from '../protocol/places.js';
 import { configurationOf, type DaemonOptions, type WorldOptions } from '../protocol/world-options.js';
 import type { Client } from './client.js';
@@ -16,7 +16,7 @@ export interface Launch {
   readonly isPrivate: boolean;
 }
 
-/** What that process replies, once it listens or has failed to. */
+/** What that process replies, once it listens, and when it fails. */
 export type Launched = { readonly code: ErrorCode; readonly message: string } | 'listening';
 
 /**
@@ -30,22 +30,29 @@ export async function launch(
   isPrivate = false,
 ): Promise<{ client: Client; isNew: boolean }> {
   makeSocketFolder(socket);
-  const log = isPrivate ? 'inherit' : openSync(`${socket}.log`, 'a', 0o600);
+  const log = isPrivate ? 'inherit' : openLog(`${socket}.log`);
   const entry = fileURLToPath(new URL('./background.js', import.meta.url));
   const child = fork(entry, { detached: true, stdio: ['ignore', 'ignore', log, 'ipc'], execArgv: [] });
   if (log !== 'inherit') closeSync(log);
   child.send({ socket, world, options, isPrivate } satisfies Launch);
-  const launched = await new Promise<Launched>((resolve, reject) => {
-    const message = `the daemon ended as it started. See ${socket}.log`;
+  const ending = new Promise<DevirtError>((resolve) => {
+    const advice = isPrivate ? '' : `. See ${socket}.log`;
     child
-      .on('message', resolve)
-      .on('error', reject)
-      .on('disconnect', () => resolve({ code: 'internal', message }));
+      .on('message', (told: Launched) => told !== 'listening' && resolve(new DevirtError(told.code, told.message)))
+      .on('error', (error) => resolve(new DevirtError('internal', `cannot start the daemon: ${causeOf(error)}`)))
+      .on('disconnect', () => resolve(new DevirtError('internal', `the daemon ended as it started${advice}`)));
+  });
+  const listening = new Promise<undefined>((resolve) => {
+    child.on('message', (told: Launched) => told === 'listening' && resolve(undefined));
   });
   try {
-    const failure = launched === 'listening' ? undefined : new DevirtError(launched.code, launched.message);
+    const failure = await Promise.race([listening, ending]);
     if (failure && failure.code !== 'unavailable') throw failure;
-    const client = await connectWhenUp(socket, () => true).catch((error: unknown) => Promise.reject(failure ?? error));
+    const client = await connectWhenUp(socket, () => true).catch(async () => {
+      // It has most likely given up already, and is about to say why. If not, it is of no use out of reach.
+      child.kill();
+      throw await ending;
+    });
     if (failure && (await client.status()).configuration !== configurationOf(world)) {
       client.close();
       throw new DevirtError(
@@ -57,5 +64,13 @@ export async function launch(
   } finally {
     child.unref();
     child.channel?.unref();
+  }
+}
+
+function openLog(path: string): number {
+  try {
+    return openSync(path, 'a', 0o600);
+  } catch (error) {
+    throw badInput(`${path}: cannot write the daemon's log: ${causeOf(error)}. Choose another place with --socket.`);
   }
 }

@@ -16,6 +16,8 @@ export interface Channel {
   /** Resolves once there is no backlog, or the channel has closed. */
   flushed(): Promise<void>;
   setReading(reading: boolean): void;
+  /** Closes once the other end has read everything, or after `timeoutMillis`. */
+  end(timeoutMillis: number): Promise<void>;
   /** Closes at once, and drops the backlog. */
   close(): void;
 }
@@ -24,16 +26,18 @@ export interface Channel {
 export function channelPair(): [Channel, Channel] {
   const receivers: (Receiver | undefined)[] = [];
   let isOpen = true;
+  const close = (): void => {
+    if (isOpen) queueMicrotask(() => receivers.forEach((receiver) => receiver?.closed()));
+    isOpen = false;
+  };
   const end = (own: number): Channel => ({
     backlog: 0,
     listen: (receiver) => (receivers[own] = receiver),
     send: (message) => isOpen && queueMicrotask(() => receivers[1 - own]?.message(message)),
     flushed: () => Promise.resolve(),
     setReading: () => undefined,
-    close() {
-      if (isOpen) queueMicrotask(() => receivers.forEach((receiver) => receiver?.closed()));
-      isOpen = false;
-    },
+    end: () => Promise.resolve(close()),
+    close,
   });
   return [end(0), end(1)];
 }

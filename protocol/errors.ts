@@ -27,6 +27,11 @@ export function badInput(message: string): DevirtError {
   return new DevirtError('bad-input', message);
 }
 
+/** An error in the form in which it is sent to another thread or process. */
+export function plainError(error: unknown): { readonly code: ErrorCode; readonly message: string } {
+  return { code: error instanceof DevirtError ? error.code : 'internal', message: causeOf(error) };
+}
+
 const SYSTEM_CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'no such file or folder',
   EACCES: 'permission denied',

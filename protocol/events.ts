@@ -1,4 +1,5 @@
 import type { Answer } from './answers.js';
+import type { ErrorCode } from './errors.js';
 
 export type Rule = 'new-target' | 'new-caller' | 'new-store' | 'redefined';
 
@@ -62,5 +63,12 @@ export interface Progress {
   readonly total: number;
 }
 
+/** The daemon's last message on every connection. One that ends without it was cut off, or the daemon died. */
+export interface Stopped {
+  readonly event: 'stopped';
+  /** Why it had to give up. Absent if it was asked to stop. */
+  readonly error?: { readonly code: ErrorCode; readonly message: string };
+}
+
 export type GuardLost = Invalidated | Evicted;
-export type DevirtEvent = GuardLost | Settled | Warning | Progress;
+export type DevirtEvent = GuardLost | Settled | Warning | Progress | Stopped;

@@ -66,6 +66,15 @@ class SocketChannel implements Channel {
     else this.socket.pause();
   }
 
+  /** It goes on reading, since a write that fails would make the other end drop what it has not read yet. */
+  end(timeoutMillis: number): Promise<void> {
+    if (this.socket.destroyed) return Promise.resolve();
+    this.reader = undefined;
+    const timer = setTimeout(() => this.close(), timeoutMillis);
+    this.socket.end().resume();
+    return new Promise((resolve) => this.socket.once('close', () => resolve(clearTimeout(timer))));
+  }
+
   close(): void {
     this.socket.destroy();
   }
@@ -74,6 +83,7 @@ class SocketChannel implements Channel {
 }
 
 export interface Listener {
+  /** Removes the socket. The connections that are open stay so. */
   close(): void;
 }
 
@@ -82,7 +92,7 @@ export function listen(path: string, onChannel: (channel: Channel) => void): Pro
   const ipc = newIpc();
   const channels = new WeakMap<Socket, SocketChannel>();
   return new Promise((resolve, reject) => {
-    ipc.serve(path, () => resolve({ close: () => ipc.server.stop() }));
+    ipc.serve(path, () => resolve({ close: () => ipc.server.server.close() }));
     // After the start, an error belongs to one socket, which then closes.
     ipc.server.on('error', reject);
     ipc.server.on('data', (data, socket) => channels.get(socket)?.receive(data));

@@ -10,7 +10,7 @@ declare module 'node-ipc' {
 
   export class IPCModule {
     config: Record<string, unknown>;
-    server: Events & { server: Server; start(): void; stop(): void };
+    server: Events & { server: Server; start(): void };
     of: Record<string, Events & { socket: Socket }>;
     serve(path: string, onStart: () => void): void;
     connectTo(id: string, path: string): void;

@@ -30,7 +30,8 @@ async function serve(flags: DaemonFlags): Promise<void> {
   const [{ startDaemon }, world] = await Promise.all([import('../../daemon/server/daemon.js'), worldOf(flags)]);
   const daemon = await startDaemon(socket, world, daemonOptionsOf(flags));
   const client = await Client.over(daemon.connect());
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => void client.stop().catch(() => undefined));
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.once(signal, () => void client.stop().catch(() => undefined));
   await showNotices(client, true);
   const announce = (status: Status): void =>
     flags.json ? printJson([{ ...status, socket }]) : print([readyLine(status, socket)]);

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { badInput, DevirtError } from '../../protocol/errors.js';
-import type { GuardLost } from '../../protocol/events.js';
+import type { GuardLost, Stopped } from '../../protocol/events.js';
 import type { LoadResult } from '../../protocol/requests.js';
 import { connect } from '../client.js';
 import { using } from '../engines.js';
@@ -27,7 +27,7 @@ function summaryOf(
   const changes = Object.entries({ loaded, replaced, unloaded }).filter(([, amount]) => amount > 0);
   if (changes.length === 0) return `Nothing ${dryRun ? 'would change' : 'changed'}.`;
   const what = changes.map(([verb, amount]) => `${count(amount, 'file')} ${verb}`).join(', ');
-  const guards = `${count(touched, 'guard')} touched, ${reproved} proved again, ${invalidated.length} broken`;
+  const guards = `${count(touched, 'guard')} touched, ${reproved.toLocaleString('en-US')} proved again, ${invalidated.length.toLocaleString('en-US')} broken`;
   return dryRun
     ? `With ${what}: ${guards}. This was a dry run, and nothing changed.`
     : `Revision ${revision}: ${what}; ${guards}.`;
@@ -60,10 +60,11 @@ function addLoadCommand(program: Command, name: 'load' | 'unload', description: 
 }
 
 async function watch(flags: SocketFlags): Promise<void> {
-  const socket = socketOf(flags);
-  const client = await connect({ socket });
+  const client = await connect({ socket: socketOf(flags) });
   const show = (event: GuardLost): void => (flags.json ? printJson([event]) : print(showLoss(event)));
-  const closed = new Promise<void>((resolve) => client.on('closed', resolve));
+  const ended = new Promise<Stopped | undefined>((resolve) => {
+    client.on('stopped', resolve).on('closed', () => resolve(undefined));
+  });
   client
     .on('invalidated', show)
     .on('evicted', show)
@@ -71,10 +72,10 @@ async function watch(flags: SocketFlags): Promise<void> {
   const { revision } = await client.subscribe();
   if (flags.json) printJson([{ event: 'subscribed' }]);
   else print([`Watching from revision ${revision}. Each answer that breaks will be shown here.`]);
-  await closed;
-  // A daemon that is stopped takes its socket away. One that dies leaves it.
-  if (existsSync(socket))
-    throw new DevirtError('unavailable', 'the connection to the daemon was lost, and every guard with it');
+  const stopped = await ended;
+  if (!stopped) throw new DevirtError('unavailable', 'the connection to the daemon was lost, and every guard with it');
+  if (stopped.error)
+    throw new DevirtError('unavailable', `the daemon gave up, which ends every guard: ${stopped.error.message}`);
   warn('the daemon has stopped, which ends every guard');
 }
 

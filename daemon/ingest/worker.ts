@@ -1,5 +1,5 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { causeOf, DevirtError } from '../../protocol/errors.js';
+import { plainError } from '../../protocol/errors.js';
 import { Intake } from './intake.js';
 import type { Order, PackedChange, Report, Setup } from './messages.js';
 
@@ -20,12 +20,7 @@ function done(change: PackedChange | undefined, id?: number): void {
 
 function enqueue(work: () => Promise<void>, id?: number): void {
   queue = queue.then(work).catch((error: unknown) => {
-    report({
-      event: 'failed',
-      id,
-      code: error instanceof DevirtError ? error.code : 'internal',
-      message: causeOf(error),
-    });
+    report({ event: 'failed', id, ...plainError(error) });
   });
 }
 

@@ -1,6 +1,7 @@
 import { lstatSync, rmSync } from 'node:fs';
 import { type Channel, channelPair } from '../../protocol/channel.js';
-import { badInput, causeOf, DevirtError, systemCode } from '../../protocol/errors.js';
+import { badInput, causeOf, DevirtError, plainError, systemCode } from '../../protocol/errors.js';
+import type { Stopped } from '../../protocol/events.js';
 import { dial, listen, type Listener } from '../../protocol/ipc.js';
 import { makeSocketFolder } from '../../protocol/places.js';
 import type { DaemonOptions, WorldOptions } from '../../protocol/world-options.js';
@@ -14,9 +15,6 @@ export interface Daemon {
   readonly ended: Promise<void>;
 }
 
-/** A daemon that cannot start stays this long, so that whoever started it can ask and learn the cause. */
-const FAILED_START_MILLIS = 500;
-
 /** Resolves once the socket accepts connections. Indexing goes on after that. */
 export async function startDaemon(socket: string, world: WorldOptions, options: DaemonOptions): Promise<Daemon> {
   let accept: (channel: Channel) => void = (channel) => channel.close();
@@ -29,13 +27,20 @@ export async function startDaemon(socket: string, world: WorldOptions, options: 
     throw error;
   }
   const stopped = new Promise<void>((stop) => (accept = (channel) => new Session(service, channel, stop)));
-  const ended = Promise.race([stopped, service.failure]).finally(async () => {
-    // Requests that have just failed get their replies first.
-    await new Promise((resolve) => setTimeout(resolve, service.isReady ? 10 : FAILED_START_MILLIS));
-    await service.close();
+  const end = async (error?: Stopped['error']): Promise<void> => {
+    // Whoever hears that it has stopped may start another at once, so the socket and the store go first.
     listener.close();
-    for (const { channel } of service.announcer.peers) channel.close();
-  });
+    await service.close();
+    const endings = [...service.announcer.peers].map((peer) => {
+      peer.send({ event: 'stopped', error });
+      return peer.channel.end(options.holderTimeoutMillis);
+    });
+    await Promise.all(endings);
+  };
+  const ended = Promise.race([stopped, service.failure]).then(
+    () => end(),
+    (error: unknown) => end(plainError(error)).then(() => Promise.reject(error)),
+  );
   const connect = (): Channel => {
     const [client, server] = channelPair();
     accept(server);

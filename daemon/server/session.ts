@@ -1,6 +1,6 @@
 import type { AliasAnswer, Answer, CallAnswer } from '../../protocol/answers.js';
 import type { Channel, Receiver } from '../../protocol/channel.js';
-import { causeOf, DevirtError } from '../../protocol/errors.js';
+import { DevirtError, plainError } from '../../protocol/errors.js';
 import {
   type Batch,
   type BatchParams,
@@ -202,7 +202,7 @@ export class Session implements Receiver {
   }
 
   private fail(id: number, error: unknown): void {
-    this.send(id, { error: { code: error instanceof DevirtError ? error.code : 'internal', message: causeOf(error) } });
+    this.send(id, { error: plainError(error) });
   }
 
   private send(id: number, content: object): void {
