@@ -47,4 +47,6 @@ async function main(): Promise<Exit> {
 
 // The reader has seen enough, as `head` does.
 process.stdout.on('error', (error) => process.exit(systemCode(error) === 'EPIPE' ? Exit.Success : Exit.Failure));
+// Nobody is reading the warnings, which is no reason to withhold the results.
+process.stderr.on('error', () => undefined);
 process.exitCode = await main();

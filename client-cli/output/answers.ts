@@ -1,10 +1,11 @@
-import type {
-  AliasAnswer,
-  Answer,
-  CallAnswer,
-  ObjectAnswer,
-  PointsToAnswer,
-  UnknownCause,
+import {
+  ALGORITHMS,
+  type AliasAnswer,
+  type Answer,
+  type CallAnswer,
+  type ObjectAnswer,
+  type PointsToAnswer,
+  type UnknownCause,
 } from '../../protocol/answers.js';
 import { lineName, memberName, placeName, splitPlace, targetName, typeName } from './source-names.js';
 import { aligned, type Cell, count, duration, paint, type Style } from './terminal.js';
@@ -65,11 +66,16 @@ function byMethod<A extends Answer>(
 function summaryOf(answers: readonly Answer[], noun: string): string[] {
   if (answers.length === 0) return [`No ${noun}s.`];
   const tally = (names: readonly string[]): [string, number][] => {
-    return [...new Set(names)].map((name) => [name, names.filter((other) => other === name).length]);
+    return ALGORITHMS.filter((name) => names.includes(name)).map((name) => [
+      name,
+      names.filter((other) => other === name).length,
+    ]);
   };
   const verdicts = Object.keys(STYLES).flatMap((verdict) => {
     const group = answers.filter((answer) => answer.verdict === verdict);
-    const proofs = tally(group.flatMap(({ proof }) => proof ?? [])).map(([proof, times]) => `${times} by ${proof}`);
+    const proofs = tally(group.flatMap(({ proof }) => proof ?? [])).map(
+      ([proof, times]) => `${times.toLocaleString('en-US')} by ${proof}`,
+    );
     return group.length === 0
       ? []
       : `${count(group.length, verdict, verdict)}${proofs.length > 0 ? ` (${proofs.join(', ')})` : ''}`;

@@ -1,4 +1,4 @@
-import { CLEAR_LINE, printable } from './terminal.js';
+import { CLEAR_LINE, isTerminal, printable } from './terminal.js';
 
 const WIDTH = 24;
 
@@ -10,7 +10,7 @@ export class ProgressBar {
 
   show({ source, done, total }: { source: string; done: number; total: number }): void {
     const { stderr } = process;
-    if (!stderr.isTTY) return;
+    if (!isTerminal(stderr)) return;
     if (done >= total) return this.clear();
     const filled = Math.floor((WIDTH * done) / total);
     const text = `${this.verb} ${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${done}/${total} ${printable(source)}`;

@@ -12,13 +12,20 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+/** Whether the stream is a terminal that understands escape sequences. */
+export function isTerminal(stream: WriteStream): boolean {
+  return stream.isTTY && process.env.TERM !== 'dumb';
+}
+
 function hasColour(stream: WriteStream): boolean {
-  return stream.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+  return isTerminal(stream) && !process.env.NO_COLOR;
 }
 
 export function paint(cell: Cell, stream: WriteStream = process.stdout): string {
   if (typeof cell === 'string') return printable(cell);
-  return hasColour(stream) ? `\x1b[${CODES[cell[1]]}m${printable(cell[0])}\x1b[0m` : printable(cell[0]);
+  return cell[0] !== '' && hasColour(stream)
+    ? `\x1b[${CODES[cell[1]]}m${printable(cell[0])}\x1b[0m`
+    : printable(cell[0]);
 }
 
 /** A column is as wide as its widest cell, up to this. A longer cell pushes the rest of its own row along. */
@@ -52,7 +59,7 @@ export const CLEAR_LINE = '\r\x1b[K';
 
 function complain(label: Cell, message: string): void {
   const { stderr } = process;
-  stderr.write(`${stderr.isTTY ? CLEAR_LINE : ''}${paint(label, stderr)} ${printable(message)}\n`);
+  stderr.write(`${isTerminal(stderr) ? CLEAR_LINE : ''}${paint(label, stderr)} ${printable(message)}\n`);
 }
 
 export function warn(message: string): void {
