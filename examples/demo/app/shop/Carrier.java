@@ -1,0 +1,5 @@
+package shop;
+
+public interface Carrier {
+    long fee(int parcels);
+}

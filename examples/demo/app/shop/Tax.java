@@ -1,0 +1,5 @@
+package shop;
+
+public interface Tax {
+    long on(long cents);
+}
