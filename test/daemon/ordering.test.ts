@@ -107,7 +107,7 @@ test('the cache stays within its bound, and a holder hears of each eviction', as
 test('searches that run across loads give answers that hold, and none is overtaken by its loss', async () => {
   const links = Array.from({ length: 200 }, (_, at) => `static Item m${at + 1}() { return m${at}(); }`);
   const sites = Array.from({ length: 1000 }, (_, at) => `int s${at}() { return m200().price(); }`);
-  const chain = `import app.*; class Chain { static Item m0() { return new Cart().item; } ${links.join('\n')} ${sites.join('\n')} }`;
+  const chain = `import app.*; class Chain { static Item m0() { return Stall.offer; } ${links.join('\n')} ${sites.join('\n')} }`;
   const folder = shop.folder();
   const busy = await serve(`${folder}:${compile({ 'Chain.java': chain }, ['-cp', folder])}`);
   const [wire, changer] = [await rawConnection(busy.socket), await busy.connect()];
@@ -115,7 +115,7 @@ test('searches that run across loads give answers that hold, and none is overtak
   const id = wire.send('calls', { names: ['Chain'], ...UNLIMITED });
   // Each search takes several turns, so the load falls in the middle of one.
   await wire.until(({ part }) => part);
-  await changer.load(gift);
+  await changer.load({ files: [shop.file('plugin/Sale')] });
   await wire.reply(id);
   await wire.request('status');
   const held = new Set();

@@ -12,7 +12,7 @@ const APP = {
   Lamp: 'public class Lamp implements Item { public int price() { return 2; } }',
   Cart: `public class Cart {
     public Item item = new Book();
-    int total() { Item chosen = item; return chosen.price(); }
+    public int total() { Item chosen = item; return chosen.price(); }
     public static int weigh(Item parcel) { return parcel.price(); }
     static int run() { return weigh(new Book()); }
     static int either(boolean flag) { Item any = flag ? new Book() : new Lamp(); return any.price(); }
@@ -31,7 +31,7 @@ const APP = {
   Box: 'public class Box { int size; }',
   Shelf: `public class Shelf {
     public Box left = new Box(), right = new Box();
-    void copy() { left.size = right.size; }
+    public void copy() { left.size = right.size; }
     public static void move(Box to, Box from) { to.size = from.size; }
     static void run() { move(new Box(), new Box()); new Shelf().fill(); }
     public Box spare() { return new Box(); }
@@ -40,28 +40,34 @@ const APP = {
   Balance: `public class Balance {
     public int weigh(Item parcel) { return parcel.price(); }
     static int run() { return new Balance().weigh(new Book()); }
-    static int viaScale(Scale scale) { return scale.weigh(new Lamp()); } }`,
+    public static int viaScale(Scale scale) { return scale.weigh(new Lamp()); } }`,
+  Main: 'public class Main { static int run() { return new Cart().total(); } }',
   Legacy: 'public class Legacy { public int rate() { return 3; } }',
   Heir: 'public class Heir extends plugin.Base { static int ask() { return new Heir().worth(); } }',
 };
 
+/** Each really does what it could, so that no algorithm, however precise, can prove it harmless. */
 const PLUGINS = {
   Vat: 'public class Vat implements Tax { public int rate() { return 2; } int go() { return Till.due(new Vat()); } }',
-  LampMaker: 'public class LampMaker extends Maker { public Item make() { return new Lamp(); } }',
+  LampMaker:
+    'public class LampMaker extends Maker { public Item make() { return new Lamp(); } int go() { return Stall.sell(new LampMaker()); } }',
   Courier: 'public class Courier { int go() { return Cart.weigh(new Lamp()); } }',
-  Gift: 'public class Gift { void wrap(Cart cart) { cart.item = new Lamp(); } }',
+  Gift: 'public class Gift { void wrap(Cart cart) { cart.item = new Lamp(); } int go() { Cart c = new Cart(); new Gift().wrap(c); return c.total(); } }',
   Sale: 'public class Sale { void start() { Stall.offer = new Lamp(); } }',
   Restock: 'public class Restock { void start() { Stall.rack[0] = new Lamp(); } }',
-  Mirror: 'public class Mirror extends Shelf { public Box spare() { return right; } }',
-  Mover: 'public class Mover { void go(Shelf shelf) { Shelf.move(shelf.left, shelf.left); } }',
-  Joiner: 'public class Joiner { void go(Shelf shelf) { shelf.left = shelf.right; } }',
+  Mirror:
+    'public class Mirror extends Shelf { public Box spare() { return right; } void go() { new Mirror().fill(); } }',
+  Mover:
+    'public class Mover { void go(Shelf shelf) { Shelf.move(shelf.left, shelf.left); } void run() { new Mover().go(new Shelf()); } }',
+  Joiner:
+    'public class Joiner { void go(Shelf shelf) { shelf.left = shelf.right; } void run() { Shelf s = new Shelf(); new Joiner().go(s); s.copy(); } }',
   Adapter: 'public class Adapter extends Legacy implements Tax { int go() { return Till.due(new Adapter()); } }',
-  Bridge: 'public class Bridge extends Balance implements Scale {}',
+  Bridge: 'public class Bridge extends Balance implements Scale { int go() { return viaScale(new Bridge()); } }',
   Lambda: 'public class Lambda { int go() { return Till.due(() -> 0); } }',
   Harmless: 'public class Harmless { int go(Cart cart) { cart.item = new Book(); return Cart.weigh(new Book()); } }',
   Base: 'public class Base { public int worth() { return 1; } }',
   Reflector:
-    'public class Reflector { void go(Cart c) throws Exception { Cart.class.getField("item").set(c, new Lamp()); } }',
+    'public class Reflector { int go() throws Exception { Cart c = new Cart(); Cart.class.getField("item").set(c, new Lamp()); return c.total(); } }',
 };
 
 export const BOOK = { method: 'app.Book.price()I' };

@@ -1,8 +1,9 @@
 package shop;
 
 public class Shop {
+    public static final Checkout checkout = new Checkout();
+
     public static void main(String[] args) {
-        Checkout checkout = new Checkout();
         Cart cart = new Cart();
         cart.add(new Book(1250));
         cart.add(new Lamp(4900));

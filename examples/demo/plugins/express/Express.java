@@ -1,12 +1,12 @@
 package express;
 
 import shop.Cart;
-import shop.Checkout;
 import shop.Courier;
+import shop.Shop;
 
 /** Adds no subtype of anything, but hands a courier to a method that has only ever seen the post. */
 public class Express {
-    public long quote(Checkout checkout, Cart cart) {
-        return checkout.shipping(new Courier(), cart);
+    public long quote(Cart cart) {
+        return Shop.checkout.shipping(new Courier(), cart);
     }
 }

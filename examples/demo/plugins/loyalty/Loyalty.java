@@ -1,11 +1,11 @@
 package loyalty;
 
-import shop.Checkout;
 import shop.MemberDiscount;
+import shop.Shop;
 
 /** Calls no hot method, but writes a field that one reads. */
 public class Loyalty {
-    public void enrol(Checkout checkout) {
-        checkout.discount = new MemberDiscount();
+    public static void enrol() {
+        Shop.checkout.discount = new MemberDiscount();
     }
 }

@@ -1,7 +1,7 @@
 package vat;
 
 import shop.Cart;
-import shop.Checkout;
+import shop.Shop;
 import shop.Tax;
 
 /** A second kind of tax. */
@@ -11,7 +11,7 @@ public class Vat implements Tax {
         return cents / 5;
     }
 
-    public static long quote(Checkout checkout, Cart cart) {
-        return checkout.total(cart, new Vat());
+    public static long quote(Cart cart) {
+        return Shop.checkout.total(cart, new Vat());
     }
 }
