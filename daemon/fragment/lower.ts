@@ -29,9 +29,10 @@ export function lowerClass(bytes: Buffer): UnitDraft {
   const methods: MethodDraft[] = [];
   unit.classes.push({ ...header, fields, methods });
   const bootstraps = new Bootstraps(unit, file);
+  const reflection = new ReflectionScan(unit);
   for (const method of file.methods) {
     try {
-      methods.push(lowerMethod(unit, header, method, bootstraps));
+      methods.push(lowerMethod(unit, header, method, bootstraps, reflection));
     } catch (error) {
       if (!(error instanceof ClassFormatError)) throw error;
       if (!(error instanceof UnknownOpcodeError && file.version > NEWEST_VERSION)) {
@@ -42,12 +43,19 @@ export function lowerClass(bytes: Buffer): UnitDraft {
     }
   }
   exposeInitialValues(unit, file, methods);
+  reflection.finish();
   exposeToFrameworks(unit, file);
   addGeneratedSubtypes(unit, file);
   return unit;
 }
 
-function lowerMethod(unit: UnitDraft, owner: ClassHeader, method: Member, bootstraps: Bootstraps): MethodDraft {
+function lowerMethod(
+  unit: UnitDraft,
+  owner: ClassHeader,
+  method: Member,
+  bootstraps: Bootstraps,
+  reflection: ReflectionScan,
+): MethodDraft {
   // The JVM ignores the flags of a class initialiser (JVMS 4.6).
   const access = method.name === '<clinit>' ? Access.Static : method.access;
   if (access & Access.Native) return lowerNative(owner, method);
@@ -56,7 +64,7 @@ function lowerMethod(unit: UnitDraft, owner: ClassHeader, method: Member, bootst
   const interpreter = new Interpreter(builder, method.code, bootstraps);
   interpreter.run();
   const locals = simplify(builder, interpreter.locals.named(method.code.locals));
-  new ReflectionScan(unit, builder.nodes).run();
+  reflection.add(builder);
   noteConversions(unit, builder.nodes);
   return compact(builder, locals, method.code.lines);
 }

@@ -1,7 +1,7 @@
 import { Access } from '../classfile/access.js';
 import { SERIALIZABLE, THROWABLE } from '../classfile/descriptors.js';
 import { ClassFlag } from '../fragment/fragment.js';
-import { OPEN_TO_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
+import { CALLED_BY_NATIVES, OPEN_TO_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
 import type { Lookups } from './lookups.js';
 import { NO_TYPE, type TypeId } from './symbols.js';
 import type { Declaration, Unit } from './unit.js';
@@ -11,6 +11,8 @@ export type Exposer = Unit | 'jvm' | 'serialisation' | 'library' | 'missing-clas
 
 const UPCALLS_BY_NAME = new Map<string, (readonly [owner: string, name: string, parameters: string])[]>();
 for (const upcall of UPCALLS) UPCALLS_BY_NAME.set(upcall[1], [...(UPCALLS_BY_NAME.get(upcall[1]) ?? []), upcall]);
+
+const CALLED_BY_OWNER = new Map(Object.entries(CALLED_BY_NATIVES));
 
 const openToTheJvm = new WeakMap<Unit, boolean>();
 
@@ -22,6 +24,7 @@ export function exposerOf(lookups: Lookups, member: Declaration): Exposer | unde
   }
   if (isReachedByTheJvm(lookups, member, name, descriptor)) return 'jvm';
   if (isDeserialised(lookups, member, name, descriptor)) return 'serialisation';
+  if (isCalledRemotely(lookups, member, name)) return 'serialisation';
   if (isLibraryApi(lookups, member) && (member.isMethod || !member.is(Access.Final))) return 'library';
   // The method may override one that a missing supertype calls.
   const canOverride = member.isMethod && name !== '<init>' && !member.is(Access.Private) && !member.is(Access.Static);
@@ -30,7 +33,7 @@ export function exposerOf(lookups: Lookups, member: Declaration): Exposer | unde
 
 /** Whether code outside the bytecode can get at what this method returns or this field holds. */
 export function isVisibleOutside(lookups: Lookups, member: Declaration): boolean {
-  return exposerOf(lookups, member) !== undefined || isLibraryApi(lookups, member);
+  return exposerOf(lookups, member) !== undefined || isLibraryApi(lookups, member) || isSerialised(lookups, member);
 }
 
 /** A look-up in `owner` finds inherited members too, and a call of what it finds is dispatched. */
@@ -55,6 +58,7 @@ function isReachedByTheJvm(lookups: Lookups, member: Declaration, name: string, 
   if (name === '<init>' && descriptor === '()V' && hasInstanceMain(lookups, member.owner)) return true;
   if (!definition?.unit.fromJdk || definition.flags & ClassFlag.Lambda) return false;
   if (isOpenToTheJvm(definition.unit)) return true;
+  if (CALLED_BY_OWNER.get(definition.unit.name)?.some((start) => (name + descriptor).startsWith(start))) return true;
   // The constructor of `Object` does nothing with its instance.
   if (definition.flags & ClassFlag.HasNatives && member.owner !== lookups.object) {
     return member.isMethod || !member.is(Access.Final);
@@ -94,6 +98,22 @@ function isDeserialised(lookups: Lookups, member: Declaration, name: string, des
   const takesPart =
     !member.isMethod || is('java/lang/Record') || (descriptor === '()V' && is('java/io/Externalizable'));
   return takesPart && (lookups.isLoaded(stream) || lookups.isMissing(stream));
+}
+
+/** A stream hands what it reads from a field to `replaceObject`, which can keep it. */
+function isSerialised(lookups: Lookups, member: Declaration): boolean {
+  if (member.isMethod || member.is(Access.Static) || member.is(Access.Transient)) return false;
+  const { types } = lookups.symbols;
+  return (
+    lookups.isSubtype(member.owner, types.intern(SERIALIZABLE)) &&
+    lookups.isLoaded(types.intern('java/io/ObjectOutputStream'))
+  );
+}
+
+/** RMI calls the methods of an exported object by reflection, with arguments from a stream. */
+function isCalledRemotely(lookups: Lookups, member: Declaration, name: string): boolean {
+  if (!member.isMethod || name === '<init>' || !member.is(Access.Public) || member.is(Access.Static)) return false;
+  return lookups.isSubtype(member.owner, lookups.symbols.types.intern('java/rmi/Remote'));
 }
 
 function isLibraryApi(lookups: Lookups, member: Declaration): boolean {

@@ -1,7 +1,9 @@
 import { ANY } from '../../../protocol/exposure.js';
+import { Access } from '../../classfile/access.js';
 import type { ClassFile } from '../../classfile/class-file.js';
 import type { UnitDraft } from '../fragment.js';
 import { exposeClass, exposeMember, exposeName, isMemberName } from './expose.js';
+import { addProxy, addSubclass } from './generated.js';
 
 // A container finds members by their run-time annotations, and users can define annotations of their own for it.
 // So every annotation exposes its member, unless it is known to be a mere remark.
@@ -12,6 +14,21 @@ const REMARKS =
 /** These bind data to a whole class, its members without annotations included. */
 const DATA_BINDERS =
   /^L(?:com\/fasterxml\/jackson\/|tools\/jackson\/|com\/google\/gson\/|(?:javax|jakarta)\/(?:persistence|xml\/bind|json\/bind)\/|org\/springframework\/(?:data\/|boot\/context\/properties\/ConfigurationProperties;)|org\/junit\/|org\/testng\/|jdk\/jfr\/)/;
+
+/** A container may wrap a class with one of these in a generated subclass, or in a proxy for its interfaces. */
+const INTERCEPTED =
+  /^L(?:org\/springframework\/|(?:javax|jakarta)\/(?:ejb|enterprise|interceptor|persistence|transaction)\/)/;
+
+/** These read and write every member of a class that they are handed, with or without annotations. */
+const MAPPERS =
+  /^(?:(?:com\/fasterxml|tools)\/jackson\/.*(?:Mapper|ObjectReader)|com\/google\/gson\/Gson|org\/yaml\/snakeyaml\/Yaml|(?:javax|jakarta)\/json\/bind\/Jsonb)$/;
+
+/** JMX calls the methods of an interface with such a name by reflection. */
+const MANAGEMENT_INTERFACE = /MX?Bean$/;
+
+export function bindsData(owner: string): boolean {
+  return MAPPERS.test(owner);
+}
 
 const isLive = (annotation: string): boolean => !REMARKS.test(annotation);
 
@@ -25,7 +42,22 @@ export function exposeToFrameworks(unit: UnitDraft, file: ClassFile): void {
   // Whoever calls or injects the members constructs the instance too.
   if (annotations.length > 0) unit.expose({ kind: 'method', owner: file.name, name: '<init>' });
   if (annotations.some((annotation) => DATA_BINDERS.test(annotation))) exposeClass(unit, file.name);
+  if (annotations.some((annotation) => INTERCEPTED.test(annotation))) exposeToInterceptors(unit, file);
+  const isManaged = MANAGEMENT_INTERFACE.test(file.name) || annotations.includes('Ljavax/management/MXBean;');
+  if (isManaged && file.access & Access.Interface) exposeMethods(unit, file.name);
   if (file.methods.some(({ name }) => name === '$getStaticMetaClass')) exposeToGroovy(unit, file);
+}
+
+function exposeMethods(unit: UnitDraft, owner: string): void {
+  unit.expose({ kind: 'method', owner, name: ANY, inherited: true });
+}
+
+/** The wrapper is one more target of every call, and passes each call on by reflection. */
+function exposeToInterceptors(unit: UnitDraft, { name, access, interfaces }: ClassFile): void {
+  if (access & Access.Annotation) return;
+  exposeMethods(unit, name);
+  addProxy(unit, access & Access.Interface ? [name] : interfaces);
+  if (!(access & (Access.Interface | Access.Final))) addSubclass(unit);
 }
 
 /** Groovy's run time makes a class's calls for it, by names that are constants of that class. */

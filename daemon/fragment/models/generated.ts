@@ -1,5 +1,6 @@
 import { Access } from '../../classfile/access.js';
 import type { ClassFile } from '../../classfile/class-file.js';
+import { OBJECT } from '../../classfile/descriptors.js';
 import { ClassFlag, type UnitDraft } from '../fragment.js';
 import { lowerNative } from './natives.js';
 
@@ -30,8 +31,17 @@ export function addProxy(unit: UnitDraft, types: readonly string[]): void {
   addGenerated(unit, unit.syntheticName('Proxy', unit.name || types[0]), PROXY, types);
 }
 
+/** Unlike a proxy, this one exists whether or not `Proxy` is loaded. */
+export function addHiddenImplementor(unit: UnitDraft, types: readonly string[]): void {
+  if (types.length > 0) addGenerated(unit, unit.syntheticName('Hidden'), OBJECT, types);
+}
+
+export function addSubclass(unit: UnitDraft): void {
+  addGenerated(unit, unit.syntheticName('Generated'), unit.name, []);
+}
+
 export function addGeneratedSubtypes(unit: UnitDraft, { name, access, interfaces }: ClassFile): void {
-  if (SUBCLASSED_AT_RUN_TIME.has(name)) addGenerated(unit, unit.syntheticName('Generated'), name, []);
+  if (SUBCLASSED_AT_RUN_TIME.has(name)) addSubclass(unit);
   // The instances of an annotation and the stubs of a remote interface are proxies.
   const remote = access & Access.Interface && interfaces.includes('java/rmi/Remote');
   if (access & Access.Annotation || remote) addProxy(unit, [name]);

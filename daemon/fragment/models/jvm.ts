@@ -18,6 +18,10 @@ export const UPCALLS: readonly (readonly [owner: string, name: string, parameter
   ['java/security/PrivilegedExceptionAction', 'run', '()Ljava/lang/Object;'],
   ['java/lang/reflect/InvocationHandler', 'invoke', '(Ljava/lang/Object;Ljava/lang/reflect/Method;'],
   ['java/lang/Enum', 'values', '()'],
+  ['java/util/ResourceBundle', '<init>', '()V'],
+  ['java/lang/ClassLoader', 'appendToClassPathForInstrumentation', '(Ljava/lang/String;)'],
+  // The JVM constructs the loader that `java.system.class.loader` names.
+  ['java/lang/ClassLoader', '<init>', '(Ljava/lang/ClassLoader;)V'],
   // Serialisation finds these by name in whatever class it meets.
   ['*', 'readObject', '(Ljava/io/ObjectInputStream;)V'],
   ['*', 'writeObject', '(Ljava/io/ObjectOutputStream;)V'],
@@ -26,6 +30,33 @@ export const UPCALLS: readonly (readonly [owner: string, name: string, parameter
   ['*', 'writeReplace', '()Ljava/lang/Object;'],
   ['*', '$deserializeLambda$', ''],
 ];
+
+/** Methods of general classes that the JVM or a native library calls, by the start of their name and descriptor. */
+export const CALLED_BY_NATIVES: Readonly<Record<string, readonly string[]>> = {
+  // Class data sharing builds the package and protection domain of an archived class.
+  'java/io/ByteArrayInputStream': ['<init>([B)'],
+  'java/io/File': ['<init>(Ljava/lang/String;)'],
+  'java/net/URL': ['<init>(Ljava/lang/String;)'],
+  'java/security/CodeSource': ['<init>(Ljava/net/URL;[Ljava/security/CodeSigner;)'],
+  'java/security/SecureClassLoader': ['getProtectionDomain('],
+  'java/util/jar/Manifest': ['<init>(Ljava/io/InputStream;)'],
+  'jdk/internal/loader/BuiltinClassLoader': ['defineOrCheckPackage(', 'resetArchivedStates('],
+  'jdk/internal/loader/ClassLoaders': ['toFileURL('],
+  'jdk/internal/loader/ClassLoaders$AppClassLoader': ['defineOrCheckPackage(', 'resetArchivedStates('],
+  'sun/net/www/ParseUtil': ['fileToEncodedURL('],
+  // Native libraries take and return their values in these.
+  'java/lang/Boolean': ['<init>(Z)', 'getBoolean('],
+  'java/lang/Character': ['<init>(C)'],
+  'java/lang/Integer': ['<init>(I)'],
+  'java/lang/Long': ['<init>(J)'],
+  'java/lang/instrument/ClassDefinition': ['getDefinitionClass'],
+  'java/math/BigInteger': ['<init>([B)'],
+  'java/net/Proxy': ['<init>('],
+  'java/nio/charset/Charset': ['forName(', 'isSupported('],
+  'java/util/ArrayList': ['<init>(', 'add(Ljava/lang/Object;)', 'clear('],
+  'java/util/Arrays': ['asList('],
+  'java/util/Properties': ['getProperty(', 'put(', 'setProperty('],
+};
 
 /**
  * JDK classes whose members are all exposed, by the start of their names. Every JDK class that declares a native
@@ -52,7 +83,8 @@ export const OPEN_TO_THE_JVM: readonly string[] = [
   'java/lang/AssertionStatusDirectives',
   'java/lang/Shutdown',
   'java/lang/ref/Reference;',
-  'java/lang/ref/Finalizer;',
+  'java/lang/ref/Finalizer',
+  'jdk/internal/misc/CDS',
   'java/lang/reflect/Constructor',
   'java/lang/reflect/Field',
   'java/lang/reflect/Method',
@@ -62,7 +94,6 @@ export const OPEN_TO_THE_JVM: readonly string[] = [
   'java/lang/management/',
   'java/security/AccessControlContext',
   'jdk/internal/reflect/',
-  'jdk/internal/module/Modules;',
   'jdk/internal/agent/',
   'jdk/jfr/internal/',
   'jdk/vm/',
@@ -71,6 +102,11 @@ export const OPEN_TO_THE_JVM: readonly string[] = [
   'sun/management/',
   'sun/misc/',
   'com/sun/management/',
+  // The module graph comes ready-made from the archive of class data sharing, so its makers may never be loaded.
+  'java/lang/ModuleLayer;',
+  'java/lang/module/',
+  'jdk/internal/module/',
+  'jdk/internal/loader/ArchivedClassLoaders;',
   // The JDK's native libraries make, call or fill in these.
   'java/net/Inet',
   'java/net/InterfaceAddress',
@@ -80,7 +116,9 @@ export const OPEN_TO_THE_JVM: readonly string[] = [
   'sun/nio/fs/UnixException',
   'sun/nio/ch/sctp/',
   'sun/security/pkcs11/wrapper/',
+  'sun/security/pkcs11/Secmod',
   'sun/security/jgss/wrapper/',
+  'sun/security/jgss/krb5/internal/',
   'sun/security/krb5/',
   'java/awt/',
   'sun/awt/',
@@ -89,6 +127,10 @@ export const OPEN_TO_THE_JVM: readonly string[] = [
   'sun/lwawt/',
   'sun/print/',
   'com/apple/',
+  'com/sun/media/sound/DirectAudioDeviceProvider',
+  'com/sun/media/sound/PortMixer',
+  'org/GNOME/Accessibility/',
+  'sun/jvm/hotspot/debugger/',
 ];
 
 /** What an instruction can throw by itself (JVMS 6.3 and 6.5), and what the harmless natives can. */
@@ -102,4 +144,6 @@ export const RAISED_BY_THE_JVM: readonly string[] = [
   'java/lang/IllegalMonitorStateException',
   'java/lang/NegativeArraySizeException',
   'java/lang/NullPointerException',
+  // Resolution passes this on from a loader that meets a sealed, signed or prohibited package.
+  'java/lang/SecurityException',
 ];

@@ -1,11 +1,14 @@
 import { ANY, type Exposure } from '../../../protocol/exposure.js';
-import { CLASS, isArray, signatureOf, STRING } from '../../classfile/descriptors.js';
-import { isCall, type NodeDraft, NodeKind, NONE, Origin, type UnitDraft } from '../fragment.js';
+import { CLASS, isArray, OBJECT, signatureOf, STRING } from '../../classfile/descriptors.js';
+import type { FragmentBuilder } from '../builder.js';
+import { isCall, type NodeDraft, NodeKind, NONE, type UnitDraft } from '../fragment.js';
 import { sourcesOf } from '../sources.js';
-import { exposeName, isMemberName } from './expose.js';
-import { addProxy } from './generated.js';
+import { COMPUTED, type Constants, findsClassByName, isEmpty, MethodConstants, Places, union } from './constants.js';
+import { exposeClass, exposeName, isMemberName } from './expose.js';
+import { bindsData } from './frameworks.js';
+import { addHiddenImplementor, addProxy } from './generated.js';
 
-// Finds the constants that a method hands to reflection, `Lookup`, `Unsafe`, the field updaters and `Proxy`.
+// Finds the constants that a class hands to reflection, `Lookup`, `Unsafe`, the field updaters and `Proxy`.
 
 /** A method that finds members of the class that is its first `Class` operand. */
 interface Finder {
@@ -13,23 +16,28 @@ interface Finder {
   /** The member, if the method does not take its name as its first `String` operand. */
   readonly name?: string;
   readonly inherited?: boolean;
+  /** Whether it looks in its caller's class instead. */
+  readonly inCaller?: boolean;
 }
 
 const FIELD: Finder = { kind: 'field' };
 const METHOD: Finder = { kind: 'method' };
+const INHERITED_FIELD: Finder = { kind: 'field', inherited: true };
+const INHERITED_METHOD: Finder = { kind: 'method', inherited: true };
+const PUBLIC_METHODS: Finder = { kind: 'method', name: ANY, inherited: true };
 const CONSTRUCTOR: Finder = { kind: 'method', name: '<init>' };
 const UNSAFE = { objectFieldOffset: FIELD, staticFieldOffset: FIELD };
 const UPDATER = { newUpdater: FIELD };
 
 const FINDERS: Readonly<Record<string, Readonly<Record<string, Finder>>>> = {
   'java/lang/Class': {
-    getField: { kind: 'field', inherited: true },
+    getField: INHERITED_FIELD,
     getDeclaredField: FIELD,
     getFields: { kind: 'field', name: ANY, inherited: true },
     getDeclaredFields: { kind: 'field', name: ANY },
-    getMethod: { kind: 'method', inherited: true },
+    getMethod: INHERITED_METHOD,
     getDeclaredMethod: METHOD,
-    getMethods: { kind: 'method', name: ANY, inherited: true },
+    getMethods: PUBLIC_METHODS,
     getDeclaredMethods: { kind: 'method', name: ANY },
     getRecordComponents: { kind: 'method', name: ANY },
     getConstructor: CONSTRUCTOR,
@@ -39,20 +47,27 @@ const FINDERS: Readonly<Record<string, Readonly<Record<string, Finder>>>> = {
     newInstance: CONSTRUCTOR,
   },
   'java/lang/invoke/MethodHandles$Lookup': {
-    findVirtual: METHOD,
-    findStatic: METHOD,
-    findSpecial: METHOD,
+    findVirtual: INHERITED_METHOD,
+    findStatic: INHERITED_METHOD,
+    findSpecial: INHERITED_METHOD,
     bind: METHOD,
     findConstructor: CONSTRUCTOR,
-    findGetter: FIELD,
-    findSetter: FIELD,
-    findStaticGetter: FIELD,
-    findStaticSetter: FIELD,
-    findVarHandle: FIELD,
-    findStaticVarHandle: FIELD,
+    findGetter: INHERITED_FIELD,
+    findSetter: INHERITED_FIELD,
+    findStaticGetter: INHERITED_FIELD,
+    findStaticSetter: INHERITED_FIELD,
+    findVarHandle: INHERITED_FIELD,
+    findStaticVarHandle: INHERITED_FIELD,
   },
   'jdk/internal/misc/Unsafe': UNSAFE,
+  'jdk/internal/misc/CDS': { initializeFromArchive: { kind: 'field', name: ANY } },
   'java/util/concurrent/atomic/AtomicReferenceFieldUpdater': UPDATER,
+  // `serialPersistentFields` can name a transient field.
+  'java/io/ObjectStreamField': { '<init>': { kind: 'field', inCaller: true } },
+  'java/beans/Introspector': { getBeanInfo: PUBLIC_METHODS },
+  'java/beans/PropertyDescriptor': { '<init>': PUBLIC_METHODS },
+  'java/beans/Statement': { '<init>': METHOD },
+  'java/beans/Expression': { '<init>': METHOD },
   'clojure/lang/Reflector': {
     invokeConstructor: CONSTRUCTOR,
     invokeInstanceMethod: METHOD,
@@ -74,124 +89,167 @@ const FOUND: ReadonlySet<string> = new Set([
   'java/util/concurrent/atomic/AtomicReferenceFieldUpdater',
 ]);
 
-/** Every class constant in a method that calls one of these is taken for an interface of the proxy. */
-const PROXY_FACTORIES: ReadonlySet<string> = new Set([
-  'java/lang/reflect/Proxy.newProxyInstance',
-  'java/lang/reflect/Proxy.getProxyClass',
-  'java/lang/invoke/MethodHandleProxies.asInterfaceInstance',
-  'java/beans/EventHandler.create',
-  'javax/management/JMX.newMBeanProxy',
-  'javax/management/JMX.newMXBeanProxy',
-  'javax/management/MBeanServerInvocationHandler.newProxyInstance',
-  'java/lang/management/ManagementFactory.newPlatformMXBeanProxy',
+/** So does a helper with one of these names, such as `invokeMethod(target, "run")`. */
+const USES_MEMBER = /^(?:invoke\w*Method|(?:get|set|read|write)(?:Declared|Private|Static)*Field(?:Value)?)$/;
+
+type AddImplementor = (unit: UnitDraft, types: readonly string[]) => void;
+
+/** These make a class for interfaces: for any class constant near the call, and any type that the method casts to. */
+const CLASS_FACTORIES: ReadonlyMap<string, AddImplementor> = new Map([
+  ['java/lang/reflect/Proxy.newProxyInstance', addProxy],
+  ['java/lang/reflect/Proxy.getProxyClass', addProxy],
+  ['java/beans/EventHandler.create', addProxy],
+  ['javax/management/JMX.newMBeanProxy', addProxy],
+  ['javax/management/JMX.newMXBeanProxy', addProxy],
+  ['javax/management/MBeanServerInvocationHandler.newProxyInstance', addProxy],
+  ['java/lang/management/ManagementFactory.newPlatformMXBeanProxy', addProxy],
+  // This makes a proxy up to Java 21, and a hidden class since.
+  ['java/lang/invoke/MethodHandleProxies.asInterfaceInstance', addHiddenImplementor],
+  ['java/lang/invoke/LambdaMetafactory.metafactory', addHiddenImplementor],
+  ['java/lang/invoke/LambdaMetafactory.altMetafactory', addHiddenImplementor],
 ]);
 
 const CLASS_NAME = /^(?:[\p{Ll}_][\p{L}\p{N}_]*\.)+\p{Lu}[\p{L}\p{N}_$]*$/u;
 
-/** The constants that a value may be, and whether it may be anything else. */
-interface Constants {
-  readonly texts: readonly string[];
-  readonly computed: boolean;
-}
+/** Beyond this many pairs of a class and a name, the names are exposed in every class, which takes less room. */
+const MAX_PAIRS = 1024;
 
-const COMPUTED: Constants = { texts: [], computed: true };
+const STRINGS = `[L${STRING};`;
 
+type Member = NonNullable<NodeDraft['member']>;
+
+/** Takes in each method of a class, and then `finish`. A constant may be set in one method and used in another. */
 export class ReflectionScan {
-  constructor(
-    private readonly unit: UnitDraft,
-    private readonly nodes: readonly NodeDraft[],
-  ) {}
+  private readonly places = new Places();
+  private readonly pending: (() => void)[] = [];
 
-  run(): void {
-    const constants = this.nodes.filter((node) => node.constant !== undefined);
-    if (constants.length === 0) return;
-    const classes = constants.filter(({ type }) => type === CLASS);
-    for (const { type, constant } of constants) {
-      // A class's name in a string is on its way to `forName`, perhaps through other methods.
-      if (type === STRING && constant && CLASS_NAME.test(constant)) this.exposeConstructors(internal(constant));
-    }
-    for (const node of this.nodes) {
-      if (node.member && isCall(node.kind)) this.scanCall(node, node.member);
-      else if (node.kind === NodeKind.Copy && classes.length > 0) this.scanCast(node);
+  constructor(private readonly unit: UnitDraft) {}
+
+  add(builder: FragmentBuilder): void {
+    const { nodes } = builder;
+    const constants = new MethodConstants(builder);
+    constants.addTo(this.places);
+    for (const node of nodes) {
+      const { kind, type, constant, member } = node;
+      // A class's name in a string is on its way to `forName`, perhaps through other classes.
+      if (type === STRING && constant && CLASS_NAME.test(constant)) this.exposeConstructors(constant);
+      this.scanOperands(nodes, node);
+      if (kind === NodeKind.Copy) this.scanCast(nodes, constants, node);
+      if (!member || !isCall(kind)) continue;
+      const factory = kind === NodeKind.CallStatic && CLASS_FACTORIES.get(`${member.owner}.${member.name}`);
+      if (factory) this.scanFactory(nodes, constants, node, factory);
+      else this.scanCall(constants, node, member);
     }
   }
 
-  private scanCall(call: NodeDraft, { owner, name, descriptor }: NonNullable<NodeDraft['member']>): void {
+  finish(): void {
+    for (const expose of this.pending) expose();
+  }
+
+  /** Whoever is handed a class, or finds it in a field or an array, may construct it. */
+  private scanOperands(nodes: readonly NodeDraft[], { member, operands }: NodeDraft): void {
+    if (member?.owner === CLASS) return;
+    for (const operand of operands) {
+      const owner = operand !== NONE && nodes[operand].type === CLASS ? nodes[operand].constant : undefined;
+      if (owner && !isArray(owner)) this.unit.expose({ kind: 'method', owner, name: '<init>', parameters: '()' });
+    }
+  }
+
+  private scanCall(constants: MethodConstants, { kind, operands }: NodeDraft, member: Member): void {
+    const { owner, name, descriptor } = member;
     const { parameters, result } = signatureOf(descriptor);
-    const first = call.kind === NodeKind.CallStatic ? 0 : 1;
-    const classes: Constants[] = first === 1 && owner === CLASS ? [this.constantsOf(call.operands[0])] : [];
+    const first = kind === NodeKind.CallStatic ? 0 : 1;
+    const classes: Constants[] = first === 1 && owner === CLASS ? [constants.of(operands[0])] : [];
     const names: Constants[] = [];
     parameters.forEach(({ reference }, index) => {
-      if (reference === CLASS) classes.push(this.constantsOf(call.operands[first + index] ?? NONE));
-      else if (reference === STRING) names.push(this.constantsOf(call.operands[first + index] ?? NONE));
+      if (reference === CLASS) classes.push(constants.of(operands[first + index]));
+      else if (reference === STRING || reference === STRINGS) names.push(constants.of(operands[first + index]));
     });
-    if (classes.length + names.length === 0 && !name.includes('Proxy')) return;
+    if (classes.every(isEmpty) && names.every(isEmpty)) return;
     const finder = FINDERS_BY_OWNER.get(owner)?.get(name);
-    if (finder) this.exposeFound(finder, classes[0] ?? COMPUTED, names);
-    else if (PROXY_FACTORIES.has(`${owner}.${name}`)) addProxy(this.unit, this.allClassConstants());
-    else if (owner !== CLASS) this.scanHelper(classes, names, FOUND.has(result.reference ?? ''));
+    const later = (expose: () => void): void => void this.pending.push(expose);
+    if (finder) later(() => this.exposeFound(finder, classes[0] ?? COMPUTED, union(names)));
+    else if (findsClassByName(member)) later(() => this.classesOf(union(names)).forEach(this.exposeConstructors));
+    else if (bindsData(owner)) later(() => this.classesOf(union(classes)).forEach(this.exposeAll));
+    else if (owner !== CLASS) {
+      const findsMember = FOUND.has(result.reference ?? '') || USES_MEMBER.test(name);
+      if (classes.length > 0 || findsMember) later(() => this.exposeForHelper(classes, union(names), findsMember));
+    }
   }
 
-  private exposeFound({ kind, name, inherited }: Finder, owners: Constants, given: readonly Constants[]): void {
-    if (name === undefined && given.length === 0) return;
-    const names = name === undefined ? given.flatMap(({ texts }) => texts) : [name];
-    if (name === undefined && given.some(({ computed }) => computed)) names.push(ANY);
+  private exposeFound({ kind, name, inherited, inCaller }: Finder, classes: Constants, given: Constants): void {
+    const owners = inCaller ? [this.unit.name] : this.classesOf(classes);
+    const names = name === undefined ? this.places.textsOf(given).filter(isMemberName) : [name];
+    const isAnywhere = !inCaller && (classes.computed || owners.length * names.length > MAX_PAIRS);
+    if (name === undefined && given.computed) names.push(ANY);
     for (const member of names) {
-      for (const owner of owners.texts) this.unit.expose({ kind, owner, name: member, inherited });
-      if (owners.computed && member !== ANY && member !== '<init>')
-        this.unit.expose({ kind, owner: ANY, name: member });
+      const isNamed = member !== ANY && member !== '<init>';
+      for (const owner of isNamed && isAnywhere ? [ANY] : owners) {
+        this.unit.expose({ kind, owner, name: member, inherited });
+      }
     }
   }
 
-  /** Any method that is handed a class may construct it, and with a name as well may look that member up. */
-  private scanHelper(classes: readonly Constants[], given: readonly Constants[], returnsMember: boolean): void {
-    const owners = classes.flatMap(({ texts }) => texts);
-    for (const owner of owners) this.unit.expose({ kind: 'method', owner, name: '<init>', parameters: '()' });
+  /** Any method that is handed a class and a name may look that member up. */
+  private exposeForHelper(classes: readonly Constants[], given: Constants, findsMember: boolean): void {
+    const owners = this.classesOf(union(classes));
     // Such a helper may use its caller's class, or a class that it gets in some other way.
-    if (returnsMember) owners.push(classes[0]?.computed === false ? this.unit.name : ANY);
-    for (const name of given.flatMap(({ texts }) => texts).filter(isMemberName)) {
-      for (const owner of owners) exposeName(this.unit, owner, name);
+    if (findsMember) owners.push(classes[0]?.computed === false ? this.unit.name : ANY);
+    const names = this.places.textsOf(given).filter(isMemberName);
+    for (const owner of owners.length * names.length > MAX_PAIRS ? [ANY] : owners) {
+      for (const name of names) exposeName(this.unit, owner, name);
     }
+  }
+
+  private scanFactory(
+    nodes: readonly NodeDraft[],
+    constants: MethodConstants,
+    call: NodeDraft,
+    addImplementor: AddImplementor,
+  ): void {
+    const isClasses = (type: string | undefined): boolean => type === CLASS || type === `[L${CLASS};`;
+    const classes = union(nodes.flatMap(({ type }, value) => (isClasses(type) ? [constants.of(value)] : [])));
+    // A call site yields its object only through further calls, so there any cast may be of that object.
+    const isDirect = call.type === OBJECT;
+    const casts = nodes.flatMap(({ kind, type }, value) => {
+      if (kind !== NodeKind.Copy || type === undefined) return [];
+      return !isDirect || sourcesOf(nodes, value).includes(call) ? [type] : [];
+    });
+    const types = union([classes, { ...COMPUTED, texts: casts }]);
+    this.pending.push(() => addImplementor(this.unit, this.classesOf(types)));
   }
 
   /** `Api api = factory.create(Api.class)` is how a proxy is obtained from a helper. */
-  private scanCast({ type, operands }: NodeDraft): void {
-    const call = operands.length === 1 && operands[0] !== NONE ? this.nodes[operands[0]] : undefined;
+  private scanCast(nodes: readonly NodeDraft[], constants: MethodConstants, { type, operands }: NodeDraft): void {
+    const call = operands.length === 1 && operands[0] !== NONE ? nodes[operands[0]] : undefined;
     if (type === undefined || !call?.member || !isCall(call.kind) || call.member.owner === CLASS) return;
-    if (call.operands.some((operand) => operand !== NONE && this.classNamesIn(operand).includes(type))) {
-      addProxy(this.unit, [type]);
-    }
-  }
-
-  private exposeConstructors(owner: string): void {
-    this.unit.expose({ kind: 'method', owner, name: '<init>' });
-  }
-
-  private allClassConstants(): string[] {
-    return [...new Set(this.nodes.flatMap((_, value) => this.classNamesIn(value)))].filter((name) => !isArray(name));
-  }
-
-  private classNamesIn(value: number): readonly string[] {
-    return this.nodes[value].type === CLASS ? this.constantsOf(value).texts : [];
-  }
-
-  private constantsOf(value: number, depth = 0): Constants {
-    const parts = sourcesOf(this.nodes, value).map(({ kind, detail, constant, member, operands }): Constants => {
-      if (kind === NodeKind.Unknown && detail === Origin.Constant && constant !== undefined) {
-        return { texts: [constant], computed: false };
-      }
-      // The depth ends a cycle such as `type = type.asSubclass(Base.class)` in a loop.
-      if (!member || !isCall(kind) || !member.descriptor.endsWith(')Ljava/lang/Class;') || depth > 2) return COMPUTED;
-      if (member.name === 'asSubclass') return this.constantsOf(operands[0], depth + 1);
-      if (!/^(forName|loadClass|findClass|class\$|classForName)$/.test(member.name)) return COMPUTED;
-      const name = operands.find((operand) => operand !== NONE && this.nodes[operand].type === STRING) ?? NONE;
-      const { texts, computed } = name === NONE ? COMPUTED : this.constantsOf(name, depth + 1);
-      return { texts: texts.map(internal), computed };
+    const classes = call.operands.filter((operand) => operand !== NONE && nodes[operand].type === CLASS);
+    if (classes.length === 0) return;
+    const given = union(classes.map((operand) => constants.of(operand)));
+    this.pending.push(() => {
+      if (this.classesOf(given).includes(type)) addProxy(this.unit, [type]);
     });
-    return { texts: parts.flatMap(({ texts }) => texts), computed: parts.some(({ computed }) => computed) };
   }
+
+  /** Internal names, although a class that comes from `forName` is known by its binary name. */
+  private classesOf(constants: Constants): string[] {
+    return [...new Set(this.places.textsOf(constants).map(internal))].filter(isClassName);
+  }
+
+  private readonly exposeConstructors = (name: string): void => {
+    this.unit.expose({ kind: 'method', owner: internal(name), name: '<init>' });
+  };
+
+  private readonly exposeAll = (owner: string): void => {
+    if (!owner.startsWith('java/')) exposeClass(this.unit, owner);
+  };
 }
 
 function internal(name: string): string {
   return name.replaceAll('.', '/');
+}
+
+/** A string may be anything, the wildcard included. */
+function isClassName(name: string): boolean {
+  return name.split('/').every(isMemberName);
 }
