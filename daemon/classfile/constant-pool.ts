@@ -155,6 +155,11 @@ export class ConstantPool {
     }
   }
 
+  /** Every name, descriptor, signature and text. */
+  *texts(): Generator<string> {
+    for (let index = 1; index < this.size; index++) if (this.tags[index] === Tag.Utf8) yield this.utf8(index);
+  }
+
   *classNames(): Generator<string> {
     for (let index = 1; index < this.size; index++) if (this.tags[index] === Tag.Class) yield this.className(index);
   }

@@ -1,7 +1,7 @@
 import { Access } from '../classfile/access.js';
 import { SERIALIZABLE, THROWABLE } from '../classfile/descriptors.js';
 import { ClassFlag } from '../fragment/fragment.js';
-import { CALLED_BY_NATIVES, OPEN_TO_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
+import { ARCHIVED, CALLED_BY_NATIVES, OPEN_TO_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
 import type { Lookups } from './lookups.js';
 import { NO_TYPE, type TypeId } from './symbols.js';
 import type { Declaration, Unit } from './unit.js';
@@ -14,7 +14,8 @@ for (const upcall of UPCALLS) UPCALLS_BY_NAME.set(upcall[1], [...(UPCALLS_BY_NAM
 
 const CALLED_BY_OWNER = new Map(Object.entries(CALLED_BY_NATIVES));
 
-const openToTheJvm = new WeakMap<Unit, boolean>();
+const isOpenToTheJvm = listedIn(OPEN_TO_THE_JVM);
+const isArchived = listedIn(ARCHIVED);
 
 /** Why code outside the bytecode can call this method or write this field, if it can. */
 export function exposerOf(lookups: Lookups, member: Declaration): Exposer | undefined {
@@ -60,7 +61,8 @@ function isReachedByTheJvm(lookups: Lookups, member: Declaration, name: string, 
   if (isOpenToTheJvm(definition.unit)) return true;
   if (CALLED_BY_OWNER.get(definition.unit.name)?.some((start) => (name + descriptor).startsWith(start))) return true;
   // The constructor of `Object` does nothing with its instance.
-  if (definition.flags & ClassFlag.HasNatives && member.owner !== lookups.object) {
+  const hasNatives = definition.flags & ClassFlag.HasNatives && member.owner !== lookups.object;
+  if (hasNatives || isArchived(definition.unit)) {
     return member.isMethod || !member.is(Access.Final);
   }
   return name === '<init>' && lookups.isSubtype(member.owner, types.intern(THROWABLE));
@@ -74,12 +76,13 @@ function hasInstanceMain(lookups: Lookups, type: TypeId): boolean {
   });
 }
 
-function isOpenToTheJvm(unit: Unit): boolean {
-  let isOpen = openToTheJvm.get(unit);
-  if (isOpen === undefined) {
-    openToTheJvm.set(unit, (isOpen = OPEN_TO_THE_JVM.some((start) => `${unit.name};`.startsWith(start))));
-  }
-  return isOpen;
+function listedIn(starts: readonly string[]): (unit: Unit) => boolean {
+  const known = new WeakMap<Unit, boolean>();
+  return (unit) => {
+    let isListed = known.get(unit);
+    if (isListed === undefined) known.set(unit, (isListed = starts.some((start) => `${unit.name};`.startsWith(start))));
+    return isListed;
+  };
 }
 
 /** Java Object Serialization Specification, §3.1. A stream can put any object of the right type into a field. */

@@ -11,9 +11,15 @@ import { addProxy, addSubclass } from './generated.js';
 const REMARKS =
   /^L(?:java\/lang\/|jdk\/internal\/|sun\/reflect\/|kotlin\/|scala\/|lombok\/|org\/(?:jetbrains|jspecify|checkerframework|apiguardian)\/|com\/google\/(?:errorprone|common\/annotations)\/|javax\/annotation\/concurrent\/|.*\/(?:Nullable|NonNull|Nonnull|CheckForNull|CheckReturnValue|ParametricNullness|ParametersAreNonnullByDefault|ElementTypesAreNonnullByDefault);)/;
 
-/** These bind data to a whole class, its members without annotations included. */
+/** These bind data to a whole class, its members without annotations included, and to the types of its properties. */
 const DATA_BINDERS =
-  /^L(?:com\/fasterxml\/jackson\/|tools\/jackson\/|com\/google\/gson\/|(?:javax|jakarta)\/(?:persistence|xml\/bind|json\/bind)\/|org\/springframework\/(?:data\/|boot\/context\/properties\/ConfigurationProperties;)|org\/junit\/|org\/testng\/|jdk\/jfr\/)/;
+  /^L(?:com\/fasterxml\/jackson\/|tools\/jackson\/|com\/google\/gson\/|(?:javax|jakarta)\/(?:persistence|xml\/bind|json\/bind)\/|org\/springframework\/(?:data\/|boot\/context\/properties\/ConfigurationProperties;))/;
+
+/** These reach every member of the class, but go no further. */
+const CLASS_SCANNERS = /^L(?:org\/junit\/|org\/testng\/|jdk\/jfr\/)/;
+
+/** A class in a descriptor, in a generic signature or as the value of an annotation. */
+const MENTIONED_TYPE = /L([^.;[<>:()*\s]+)[;<]/g;
 
 /** A container may wrap a class with one of these in a generated subclass, or in a proxy for its interfaces. */
 const INTERCEPTED =
@@ -41,11 +47,24 @@ export function exposeToFrameworks(unit: UnitDraft, file: ClassFile): void {
   }
   // Whoever calls or injects the members constructs the instance too.
   if (annotations.length > 0) unit.expose({ kind: 'method', owner: file.name, name: '<init>' });
-  if (annotations.some((annotation) => DATA_BINDERS.test(annotation))) exposeClass(unit, file.name);
-  if (annotations.some((annotation) => INTERCEPTED.test(annotation))) exposeToInterceptors(unit, file);
+  const has = (family: RegExp): boolean => annotations.some((annotation) => family.test(annotation));
+  if (has(DATA_BINDERS) || has(CLASS_SCANNERS)) exposeClass(unit, file.name);
+  if (annotations.length > 0) exposeMentioned(unit, file, has(DATA_BINDERS));
+  if (has(INTERCEPTED)) exposeToInterceptors(unit, file);
   const isManaged = MANAGEMENT_INTERFACE.test(file.name) || annotations.includes('Ljavax/management/MXBean;');
   if (isManaged && file.access & Access.Interface) exposeMethods(unit, file.name);
   if (file.methods.some(({ name }) => name === '$getStaticMetaClass')) exposeToGroovy(unit, file);
+}
+
+/** An annotation can name a class to construct, and a binder goes on to subtypes and to the types of properties. */
+function exposeMentioned(unit: UnitDraft, { pool }: ClassFile, isBound: boolean): void {
+  for (const text of pool.texts()) {
+    for (const [, owner] of text.matchAll(MENTIONED_TYPE)) {
+      if (owner.startsWith('java/') || DATA_BINDERS.test(`L${owner};`)) continue;
+      if (isBound) exposeClass(unit, owner);
+      else unit.expose({ kind: 'method', owner, name: '<init>', parameters: '()' });
+    }
+  }
 }
 
 function exposeMethods(unit: UnitDraft, owner: string): void {

@@ -94,6 +94,7 @@ export const OPEN_TO_THE_JVM: readonly string[] = [
   'java/lang/management/',
   'java/security/AccessControlContext',
   'jdk/internal/reflect/',
+  'jdk/internal/module/Modules;',
   'jdk/internal/agent/',
   'jdk/jfr/internal/',
   'jdk/vm/',
@@ -102,11 +103,6 @@ export const OPEN_TO_THE_JVM: readonly string[] = [
   'sun/management/',
   'sun/misc/',
   'com/sun/management/',
-  // The module graph comes ready-made from the archive of class data sharing, so its makers may never be loaded.
-  'java/lang/ModuleLayer;',
-  'java/lang/module/',
-  'jdk/internal/module/',
-  'jdk/internal/loader/ArchivedClassLoaders;',
   // The JDK's native libraries make, call or fill in these.
   'java/net/Inet',
   'java/net/InterfaceAddress',
@@ -131,6 +127,17 @@ export const OPEN_TO_THE_JVM: readonly string[] = [
   'com/sun/media/sound/PortMixer',
   'org/GNOME/Accessibility/',
   'sun/jvm/hotspot/debugger/',
+];
+
+/**
+ * The module graph comes ready-made from the archive of class data sharing, so the classes that built it may never be
+ * loaded. Its own classes are exposed, except for the final fields, which only their own code can have set.
+ */
+export const ARCHIVED: readonly string[] = [
+  'java/lang/ModuleLayer;',
+  'java/lang/module/',
+  'jdk/internal/module/',
+  'jdk/internal/loader/ArchivedClassLoaders;',
 ];
 
 /** What an instruction can throw by itself (JVMS 6.3 and 6.5), and what the harmless natives can. */

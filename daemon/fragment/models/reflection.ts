@@ -1,5 +1,5 @@
 import { ANY, type Exposure } from '../../../protocol/exposure.js';
-import { CLASS, isArray, OBJECT, signatureOf, STRING } from '../../classfile/descriptors.js';
+import { CLASS, isArray, signatureOf, STRING } from '../../classfile/descriptors.js';
 import type { FragmentBuilder } from '../builder.js';
 import { isCall, type NodeDraft, NodeKind, NONE, type UnitDraft } from '../fragment.js';
 import { sourcesOf } from '../sources.js';
@@ -60,7 +60,6 @@ const FINDERS: Readonly<Record<string, Readonly<Record<string, Finder>>>> = {
     findStaticVarHandle: INHERITED_FIELD,
   },
   'jdk/internal/misc/Unsafe': UNSAFE,
-  'jdk/internal/misc/CDS': { initializeFromArchive: { kind: 'field', name: ANY } },
   'java/util/concurrent/atomic/AtomicReferenceFieldUpdater': UPDATER,
   // `serialPersistentFields` can name a transient field.
   'java/io/ObjectStreamField': { '<init>': { kind: 'field', inCaller: true } },
@@ -210,7 +209,7 @@ export class ReflectionScan {
     const isClasses = (type: string | undefined): boolean => type === CLASS || type === `[L${CLASS};`;
     const classes = union(nodes.flatMap(({ type }, value) => (isClasses(type) ? [constants.of(value)] : [])));
     // A call site yields its object only through further calls, so there any cast may be of that object.
-    const isDirect = call.type === OBJECT;
+    const isDirect = call.type !== 'java/lang/invoke/CallSite';
     const casts = nodes.flatMap(({ kind, type }, value) => {
       if (kind !== NodeKind.Copy || type === undefined) return [];
       return !isDirect || sourcesOf(nodes, value).includes(call) ? [type] : [];
