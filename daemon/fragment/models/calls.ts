@@ -1,5 +1,5 @@
 import type { MemberRef } from '../../classfile/constant-pool.js';
-import { isArray, OBJECT } from '../../classfile/descriptors.js';
+import { CLASS, isArray, OBJECT } from '../../classfile/descriptors.js';
 import type { CallKind, FragmentBuilder } from '../builder.js';
 import { type ClassHeader, NodeFlag, NodeKind, NONE } from '../fragment.js';
 
@@ -16,6 +16,8 @@ interface CallModel {
 const SHALLOW_COPY: CallModel = { complete: true, lower: (_, [original]) => original };
 
 const FIRST_ARGUMENT: CallModel = { complete: false, lower: (_, [first]) => first };
+
+const CLASS_CAST: CallModel = { complete: false, lower: (_, [, value]) => value };
 
 const ARRAY_COPY: CallModel = {
   complete: true,
@@ -43,6 +45,7 @@ const STATIC_CALLS: ReadonlyMap<string, Readonly<Record<string, CallModel>>> = n
 
 function modelOf(caller: ClassHeader, kind: CallKind, { owner, name, descriptor }: MemberRef): CallModel | undefined {
   if (kind === NodeKind.CallStatic) return STATIC_CALLS.get(owner)?.[name + descriptor];
+  if (owner === CLASS && name === 'cast' && descriptor === '(Ljava/lang/Object;)Ljava/lang/Object;') return CLASS_CAST;
   if (name !== 'clone' || descriptor !== '()Ljava/lang/Object;') return undefined;
   // Further down, `invokespecial` may select a superclass's own `clone`, whichever class the instruction names.
   const reachesObject = kind === NodeKind.CallSpecial && owner === OBJECT && caller.superName === OBJECT;

@@ -18,6 +18,9 @@ export const COMPUTED: Constants = { texts: [], places: [], computed: true };
 
 const CARRIERS: ReadonlySet<string | undefined> = new Set([CLASS, STRING, `[L${CLASS};`, `[L${STRING};`]);
 
+/** Begins a text that stands for some subtype of the class that follows. No class's name begins like this. */
+export const SUBTYPE_OF = '<:';
+
 const MAX_DEPTH = 8;
 
 /** `class$` is how compilers spelt a class literal before Java 5. */
@@ -128,10 +131,10 @@ export class MethodConstants {
     return member.owner === this.builder.owner.name ? readFrom(placeOf(member)) : COMPUTED;
   }
 
-  /** The declared type stands in for the object's class. What a subclass adds to it counts as computed. */
+  /** Only the declared type is known of an object's class. */
   private classOf(value: number): Constants {
     const types = value === NONE ? [] : [this.nodes[value], ...sourcesOf(this.nodes, value)].map(({ type }) => type);
-    const texts = types.flatMap((type) => (type === undefined || type === OBJECT || isArray(type) ? [] : [type]));
+    const texts = types.flatMap((type) => (type === undefined || type === OBJECT || isArray(type) ? [] : [SUBTYPE_OF + type]));
     return { texts, places: [], computed: true };
   }
 

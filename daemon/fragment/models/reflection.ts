@@ -3,7 +3,7 @@ import { CLASS, isArray, signatureOf, STRING } from '../../classfile/descriptors
 import type { FragmentBuilder } from '../builder.js';
 import { isCall, type NodeDraft, NodeKind, NONE, type UnitDraft } from '../fragment.js';
 import { sourcesOf } from '../sources.js';
-import { COMPUTED, type Constants, findsClassByName, isEmpty, MethodConstants, Places, union } from './constants.js';
+import { COMPUTED, type Constants, findsClassByName, isEmpty, MethodConstants, Places, SUBTYPE_OF, union } from './constants.js';
 import { exposeClass, exposeName, isMemberName } from './expose.js';
 import { bindsData } from './frameworks.js';
 import { addHiddenImplementor, addProxy } from './generated.js';
@@ -177,7 +177,7 @@ export class ReflectionScan {
   }
 
   private exposeFound({ kind, name, inherited, inCaller }: Finder, classes: Constants, given: Constants): void {
-    const owners = inCaller ? [this.unit.name] : this.classesOf(classes);
+    const owners = inCaller ? [this.unit.name] : this.classesOf(classes, name !== undefined);
     const names = name === undefined ? this.places.textsOf(given).filter(isMemberName) : [name];
     const isAnywhere = !inCaller && (classes.computed || owners.length * names.length > MAX_PAIRS);
     if (name === undefined && given.computed) names.push(ANY);
@@ -191,7 +191,7 @@ export class ReflectionScan {
 
   /** Any method that is handed a class and a name may look that member up. */
   private exposeForHelper(classes: readonly Constants[], given: Constants, findsMember: boolean): void {
-    const owners = this.classesOf(union(classes));
+    const owners = this.classesOf(union(classes), true);
     // Such a helper may use its caller's class, or a class that it gets in some other way.
     if (findsMember) owners.push(classes[0]?.computed === false ? this.unit.name : ANY);
     const names = this.places.textsOf(given).filter(isMemberName);
@@ -215,7 +215,7 @@ export class ReflectionScan {
       return !isDirect || sourcesOf(nodes, value).includes(call) ? [type] : [];
     });
     const types = union([classes, { ...COMPUTED, texts: casts }]);
-    this.pending.push(() => addImplementor(this.unit, this.classesOf(types)));
+    this.pending.push(() => addImplementor(this.unit, this.classesOf(types, true)));
   }
 
   /** `Api api = factory.create(Api.class)` is how a proxy is obtained from a helper. */
@@ -230,9 +230,10 @@ export class ReflectionScan {
     });
   }
 
-  /** Internal names, although a class that comes from `forName` is known by its binary name. */
-  private classesOf(constants: Constants): string[] {
-    return [...new Set(this.places.textsOf(constants).map(internal))].filter(isClassName);
+  /** Internal names. With `orSupertypes`, an object's declared type stands in for the result of its `getClass`. */
+  private classesOf(constants: Constants, orSupertypes = false): string[] {
+    const texts = this.places.textsOf(constants).map((text) => (orSupertypes ? text.replace(SUBTYPE_OF, '') : text));
+    return [...new Set(texts.map(internal))].filter(isClassName);
   }
 
   private readonly exposeConstructors = (name: string): void => {
