@@ -134,7 +134,9 @@ export class MethodConstants {
   /** Only the declared type is known of an object's class. */
   private classOf(value: number): Constants {
     const types = value === NONE ? [] : [this.nodes[value], ...sourcesOf(this.nodes, value)].map(({ type }) => type);
-    const texts = types.flatMap((type) => (type === undefined || type === OBJECT || isArray(type) ? [] : [SUBTYPE_OF + type]));
+    const texts = types.flatMap((type) =>
+      type === undefined || type === OBJECT || isArray(type) ? [] : [SUBTYPE_OF + type],
+    );
     return { texts, places: [], computed: true };
   }
 

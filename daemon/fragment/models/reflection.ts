@@ -3,7 +3,16 @@ import { CLASS, isArray, signatureOf, STRING } from '../../classfile/descriptors
 import type { FragmentBuilder } from '../builder.js';
 import { isCall, type NodeDraft, NodeKind, NONE, type UnitDraft } from '../fragment.js';
 import { sourcesOf } from '../sources.js';
-import { COMPUTED, type Constants, findsClassByName, isEmpty, MethodConstants, Places, SUBTYPE_OF, union } from './constants.js';
+import {
+  COMPUTED,
+  type Constants,
+  findsClassByName,
+  isEmpty,
+  MethodConstants,
+  Places,
+  SUBTYPE_OF,
+  union,
+} from './constants.js';
 import { exposeClass, exposeName, isMemberName } from './expose.js';
 import { bindsData } from './frameworks.js';
 import { addHiddenImplementor, addProxy } from './generated.js';

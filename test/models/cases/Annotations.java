@@ -15,9 +15,9 @@ public class Annotations {
     @Note Shape noted = new Circle();
     @Deprecated Shape remarked = new Circle();
 
-    Bean(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
-    @Inject void setter(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
-    void parameter(@Inject Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    Bean(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
+    @Inject void setter(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
+    void parameter(@Inject Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
     void plain(Shape shape) { shape.draw(); } // expect: draw: monomorphic Circle.draw from regular
   }
 
@@ -26,7 +26,7 @@ public class Annotations {
     bean.setter(new Circle());
     bean.parameter(new Circle());
     bean.plain(new Circle());
-    bean.injected.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    bean.injected.draw(); // expect: draw: includes Circle.draw, Square.draw
     bean.noted.draw(); // expect: draw: monomorphic Circle.draw from regular
     bean.remarked.draw(); // expect: draw: monomorphic Circle.draw from regular
   }
@@ -37,7 +37,7 @@ public class Annotations {
   static class Extension extends Square { Extension() { extension = this; } }
 
   static void extensions() {
-    extension.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    extension.draw(); // expect: draw: includes Circle.draw, Square.draw
   }
 
   static class Literal implements Inject {

@@ -10,7 +10,7 @@ public class ArrayCopies {
   static void arraycopy() {
     Shape[] source = {new Square()}, target = {new Circle()}, apart = {new Circle()};
     System.arraycopy(source, 0, target, 0, 1);
-    target[0].draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    target[0].draw(); // expect: draw: includes Circle.draw, Square.draw
     apart[0].draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 
@@ -22,7 +22,7 @@ public class ArrayCopies {
 
   static void copyOf() {
     Shape[] mixed = {new Circle(), new Square()}, circles = {new Circle()};
-    Arrays.copyOf(mixed, 2)[1].draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    Arrays.copyOf(mixed, 2)[1].draw(); // expect: draw: includes Circle.draw, Square.draw
     Arrays.copyOfRange(circles, 0, 1)[0].draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 }

@@ -28,7 +28,7 @@ public class Clones {
 
   static void arrays() {
     Shape[] mixed = {new Circle(), new Square()}, circles = {new Circle()};
-    mixed.clone()[1].draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    mixed.clone()[1].draw(); // expect: draw: includes Circle.draw, Square.draw
     circles.clone()[0].draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 }

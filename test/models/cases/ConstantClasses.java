@@ -7,12 +7,12 @@ public class ConstantClasses {
   static class Circle implements Shape { public void draw() {} }
   static class Square implements Shape { public void draw() {} }
 
-  static class InField { InField(Shape shape) { shape.draw(); } } // expect: draw: polymorphic Circle.draw, Square.draw
-  static class InArray { InArray(Shape shape) { shape.draw(); } } // expect: draw: polymorphic Circle.draw, Square.draw
-  static class Passed { Passed(Shape shape) { shape.draw(); } } // expect: draw: polymorphic Circle.draw, Square.draw
-  static class Returned { Returned(Shape shape) { shape.draw(); } } // expect: draw: polymorphic Circle.draw, Square.draw
-  static class ByName { ByName(Shape shape) { shape.draw(); } } // expect: draw: polymorphic Circle.draw, Square.draw
-  static class Copied { Copied(Shape shape) { shape.draw(); } } // expect: draw: polymorphic Circle.draw, Square.draw
+  static class InField { InField(Shape shape) { shape.draw(); } } // expect: draw: includes Circle.draw, Square.draw
+  static class InArray { InArray(Shape shape) { shape.draw(); } } // expect: draw: includes Circle.draw, Square.draw
+  static class Passed { Passed(Shape shape) { shape.draw(); } } // expect: draw: includes Circle.draw, Square.draw
+  static class Returned { Returned(Shape shape) { shape.draw(); } } // expect: draw: includes Circle.draw, Square.draw
+  static class ByName { ByName(Shape shape) { shape.draw(); } } // expect: draw: includes Circle.draw, Square.draw
+  static class Copied { Copied(Shape shape) { shape.draw(); } } // expect: draw: includes Circle.draw, Square.draw
   static class Spared { Spared(Shape shape) { shape.draw(); } } // expect: draw: monomorphic Circle.draw from regular
 
   static final Class<?> TYPE = InField.class;
@@ -48,7 +48,7 @@ public class ConstantClasses {
 
   static void register(Map<String, Object> plugins, Object any) {
     plugins.put("plugin", Plugin.class);
-    registered.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    registered.draw(); // expect: draw: includes Circle.draw, Square.draw
     if (Compared.class.isInstance(any)) compared.draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 

@@ -12,12 +12,12 @@ public class ConstantNames {
     Shape viaOtherClass = new Circle();
     Shape spared = new Circle();
 
-    static void viaList(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    static void viaList(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
     static void unlisted(Shape shape) { shape.draw(); } // expect: draw: monomorphic Circle.draw from regular
   }
 
   static class Visitor {
-    public void visit(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    public void visit(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
 
     void dispatch(Object node) throws Exception {
       for (Method method : getClass().getMethods()) if (method.getParameterCount() == 1) method.invoke(this, node);
@@ -47,8 +47,8 @@ public class ConstantNames {
     poke(target, "viaOwnHelper");
     Tools.setField(target, "viaOtherClass", new Square());
     Tools.define(new String[] {"viaList"}, Target.class);
-    target.viaOwnHelper.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
-    target.viaOtherClass.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    target.viaOwnHelper.draw(); // expect: draw: includes Circle.draw, Square.draw
+    target.viaOtherClass.draw(); // expect: draw: includes Circle.draw, Square.draw
     target.spared.draw(); // expect: draw: monomorphic Circle.draw from regular
     Target.viaList(new Circle());
     Target.unlisted(new Circle());

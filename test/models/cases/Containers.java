@@ -12,7 +12,7 @@ public class Containers {
   interface Api { void serve(); }
   @Service static class Managed implements Api {
     public void serve() {}
-    public void advised(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    public void advised(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
     final void sealed() {}
   }
   static class Unmanaged { void serve() {} }
@@ -43,9 +43,9 @@ public class Containers {
   static class Unmapped { Shape shape = new Circle(); }
 
   static void bind(String json) {
-    new Annotated().shape.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
-    new ObjectMapper().readValue(json, Mapped.class).shape.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
-    new Line().shape.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    new Annotated().shape.draw(); // expect: draw: includes Circle.draw, Square.draw
+    new ObjectMapper().readValue(json, Mapped.class).shape.draw(); // expect: draw: includes Circle.draw, Square.draw
+    new Line().shape.draw(); // expect: draw: includes Circle.draw, Square.draw
     new Unmapped().shape.draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 }

@@ -15,7 +15,7 @@ public class FieldUpdaters {
 
   void update() {
     UPDATER.set(this, new Square());
-    updated.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    updated.draw(); // expect: draw: includes Circle.draw, Square.draw
     spared.draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 }

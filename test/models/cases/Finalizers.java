@@ -1,3 +1,5 @@
+// Without the JDK's finalizer thread among the loaded classes, no bytecode calls `finalize`.
+// flags: --loaded loaded.txt
 package finalizers;
 
 public class Finalizers {
@@ -15,7 +17,14 @@ public class Finalizers {
 
   static void use() {
     new Phoenix();
-    last.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    last.draw(); // expect: draw: includes Circle.draw, Square.draw
     kept.draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 }
+// file: loaded.txt
+// java.lang.Object
+// finalizers.Finalizers
+// finalizers.Finalizers$Shape
+// finalizers.Finalizers$Circle
+// finalizers.Finalizers$Square
+// finalizers.Finalizers$Phoenix

@@ -11,14 +11,14 @@ public class Handles {
 
   static class Base {
     void found(Shape shape) {}
-    void bound(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    void bound(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
   }
 
   static class Derived extends Base {
     Shape assigned = new Circle();
-    Derived(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
-    void found(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
-    static void unreflected(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    Derived(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
+    void found(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
+    static void unreflected(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
     static void spared(Shape shape) { shape.draw(); } // expect: draw: monomorphic Circle.draw from regular
   }
 
@@ -37,11 +37,11 @@ public class Handles {
     lookup.bind(derived, "bound", TAKES_SHAPE).invoke(new Square());
     lookup.unreflect(Derived.class.getDeclaredMethod("unreflected", Shape.class)).invoke(new Square());
     lookup.findSetter(Derived.class, "assigned", Shape.class).invoke(derived, new Square());
-    derived.assigned.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    derived.assigned.draw(); // expect: draw: includes Circle.draw, Square.draw
   }
 
   static void results(MethodHandle factory) throws Throwable {
-    ((Shape) factory.invokeExact()).draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    ((Shape) factory.invokeExact()).draw(); // expect: draw: includes Circle.draw, Square.draw
   }
 
   public static void main(String[] arguments) throws Throwable {

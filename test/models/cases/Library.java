@@ -12,17 +12,17 @@ public class Library {
   public static final Shape[] handedOut = {new Circle()};
   private static final Shape[] hidden = {new Circle()};
 
-  public void open(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
-  protected void forSubclasses(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+  public void open(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
+  protected void forSubclasses(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
   void internal(Shape shape) { shape.draw(); } // expect: draw: monomorphic Circle.draw from regular
 
   public void use() {
     open(new Circle());
     forSubclasses(new Circle());
     internal(new Circle());
-    settable.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    settable.draw(); // expect: draw: includes Circle.draw, Square.draw
     fixed.draw(); // expect: draw: monomorphic Circle.draw from regular
-    handedOut[0].draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    handedOut[0].draw(); // expect: draw: includes Circle.draw, Square.draw
     hidden[0].draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 }

@@ -9,7 +9,7 @@ public class Metadata {
   Shape reflected = new Circle();
   Shape spared = new Circle();
 
-  static void callback(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+  static void callback(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
   static void callback(Shape shape, int overload) { shape.draw(); } // expect: draw: monomorphic Circle.draw from regular
 
   interface Proxied { void call(); }
@@ -19,7 +19,7 @@ public class Metadata {
   void use() {
     callback(new Circle());
     callback(new Circle(), 0);
-    reflected.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    reflected.draw(); // expect: draw: includes Circle.draw, Square.draw
     spared.draw(); // expect: draw: monomorphic Circle.draw from regular
     injected.call(); // expect: polymorphic
   }

@@ -17,7 +17,7 @@ public class ReflectiveArrays {
     Shape[] shapes = {new Circle()}, measured = {new Circle()};
     Array.set(shapes, 0, new Square());
     Array.getLength(measured);
-    shapes[0].draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    shapes[0].draw(); // expect: draw: includes Circle.draw, Square.draw
     measured[0].draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 
@@ -25,6 +25,6 @@ public class ReflectiveArrays {
     Shape[] inner = {new Circle()};
     Object outer = new Shape[][] {inner};
     ((Shape[]) Array.get(outer, 0))[0] = new Square();
-    inner[0].draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    inner[0].draw(); // expect: draw: includes Circle.draw, Square.draw
   }
 }

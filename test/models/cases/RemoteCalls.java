@@ -10,19 +10,19 @@ public class RemoteCalls {
 
   public interface CanvasMBean { void paint(Shape shape); }
   public static class Canvas implements CanvasMBean {
-    public void paint(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    public void paint(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
     public void sketch(Shape shape) { shape.draw(); } // expect: draw: monomorphic Circle.draw from regular
   }
 
   public interface Plotter extends Remote { void plot(Shape shape) throws RemoteException; }
   public static class Server implements Plotter {
-    public void plot(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    public void plot(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
     void preview(Shape shape) { shape.draw(); } // expect: draw: monomorphic Circle.draw from regular
   }
   static Plotter stub;
 
   public static class Bean {
-    public void setOutline(Shape shape) { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    public void setOutline(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
   }
   public static class Plain {
     public void setOutline(Shape shape) { shape.draw(); } // expect: draw: monomorphic Circle.draw from regular

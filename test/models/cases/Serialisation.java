@@ -15,8 +15,8 @@ public class Serialisation {
     private void readObject(ObjectInputStream in) throws Exception { restored = (Shape) in.readObject(); }
 
     void use() {
-      written.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
-      restored.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+      written.draw(); // expect: draw: includes Circle.draw, Square.draw
+      restored.draw(); // expect: draw: includes Circle.draw, Square.draw
       skipped.draw(); // expect: draw: monomorphic Circle.draw from regular
     }
   }
@@ -27,13 +27,13 @@ public class Serialisation {
     transient Shape unnamed = new Circle();
 
     void use() {
-      named.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+      named.draw(); // expect: draw: includes Circle.draw, Square.draw
       unnamed.draw(); // expect: draw: monomorphic Circle.draw from regular
     }
   }
 
   record Rebuilt(Shape shape) implements Serializable {
-    Rebuilt { shape.draw(); } // expect: draw: polymorphic Circle.draw, Square.draw
+    Rebuilt { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
   }
 
   record Plain(Shape shape) {

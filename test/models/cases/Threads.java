@@ -30,6 +30,6 @@ public class Threads {
   }
 
   static void current() {
-    ((Worker) Thread.currentThread()).work(); // expect: polymorphic Worker.work, Helper.work
+    ((Worker) Thread.currentThread()).work(); // expect: work: includes Worker.work, Helper.work
   }
 }

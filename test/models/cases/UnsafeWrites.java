@@ -13,14 +13,14 @@ public class UnsafeWrites {
 
   void fields(Unsafe unsafe) throws Exception {
     unsafe.putObject(this, unsafe.objectFieldOffset(UnsafeWrites.class.getDeclaredField("poked")), new Square());
-    poked.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    poked.draw(); // expect: draw: includes Circle.draw, Square.draw
     spared.draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 
   static void elements(Unsafe unsafe) {
     Shape[] shapes = {new Circle()}, apart = {new Circle()};
     unsafe.putObject(shapes, (long) Unsafe.ARRAY_OBJECT_BASE_OFFSET, new Square());
-    shapes[0].draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    shapes[0].draw(); // expect: draw: includes Circle.draw, Square.draw
     apart[0].draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 

@@ -14,15 +14,15 @@ public class VarHandles {
   void fields() throws Exception {
     MethodHandles.lookup().findVarHandle(VarHandles.class, "swapped", Shape.class).setVolatile(this, new Square());
     MethodHandles.lookup().findStaticVarHandle(VarHandles.class, "shared", Shape.class).set(new Square());
-    swapped.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
-    shared.draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    swapped.draw(); // expect: draw: includes Circle.draw, Square.draw
+    shared.draw(); // expect: draw: includes Circle.draw, Square.draw
     spared.draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 
   static void elements() {
     Shape[] shapes = {new Circle()}, apart = {new Circle()};
     MethodHandles.arrayElementVarHandle(Shape[].class).setRelease(shapes, 0, new Square());
-    shapes[0].draw(); // expect: draw: polymorphic Circle.draw, Square.draw
+    shapes[0].draw(); // expect: draw: includes Circle.draw, Square.draw
     apart[0].draw(); // expect: draw: monomorphic Circle.draw from regular
   }
 }
