@@ -12,6 +12,7 @@ import type {
   Stopped,
   Warning,
 } from '../protocol/events.js';
+import type { Explanation } from '../protocol/explanations.js';
 import { checkSocketPath, defaultSocket } from '../protocol/places.js';
 import {
   type Batch,
@@ -27,6 +28,7 @@ import {
   type Result,
   type ServerMessage,
   type Status,
+  type WhyOptions,
 } from '../protocol/requests.js';
 
 export interface ConnectOptions {
@@ -124,6 +126,11 @@ export class Client extends EventEmitter<ClientEvents> {
 
   pointsTo(variable: string, options: QueryOptions = {}): Promise<PointsToAnswer> {
     return this.request('pointsTo', { ...options, variable });
+  }
+
+  /** The flows behind the calls that one name matches, or behind the pair that two names make. */
+  why(names: readonly string[], options: WhyOptions = {}): Promise<readonly Explanation[]> {
+    return this.request('why', { ...options, names });
   }
 
   /** Resolves once every holder of a guard that this breaks has been told. */

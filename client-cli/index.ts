@@ -21,4 +21,5 @@ export type {
   QueryOptions,
   Status,
 } from '../protocol/requests.js';
+export type { Explanation } from '../protocol/explanations.js';
 export { type Client, connect, type ConnectOptions } from './client.js';

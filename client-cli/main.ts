@@ -6,6 +6,7 @@ import { addDaemonCommands } from './commands/daemon.js';
 import { addLoadingCommands } from './commands/loading.js';
 import { addQueryCommands } from './commands/queries.js';
 import { addSimulateCommand } from './commands/simulate.js';
+import { addWhyCommand } from './commands/why.js';
 import { reportError } from './output/terminal.js';
 
 const enum Exit {
@@ -33,6 +34,7 @@ async function main(): Promise<Exit> {
   const program = new Command('devirt').description(description).version(version).exitOverride();
   addDaemonCommands(program);
   addQueryCommands(program);
+  addWhyCommand(program);
   addLoadingCommands(program);
   addSimulateCommand(program);
   try {

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Algorithm, ALGORITHMS } from '../protocol/answers.js';
-import { type Budget, DEFAULT_BUDGET, parseBudget, parseDuration } from '../protocol/budget.js';
+import { type Budget, parseBudget, parseDuration } from '../protocol/budget.js';
 import { causeOf } from '../protocol/errors.js';
 import { defaultSocket, defaultStore } from '../protocol/places.js';
 import { type DaemonOptions, DEFAULT_DAEMON_OPTIONS, type WorldOptions } from '../protocol/world-options.js';
@@ -88,11 +88,11 @@ export function withDaemonOptions(command: Command): Command {
     .option('--settle <time>', 'how long to wait for a build to put back what it has cleaned (default: 5s)', millis);
 }
 
-export function withQueryOptions(command: Command): Command {
+export function withQueryOptions(command: Command, defaultBudget = '2ms'): Command {
   const budget = new Option('--budget <limit>', 'for each question: 1s, 2ms, 500us, 50steps or none');
   return withWorldOptions(command)
     .addOption(new Option('--algorithm <name>', 'the highest rung to climb to').choices(ALGORITHMS).default('auto'))
-    .addOption(budget.argParser(parsedBy(parseBudget)).default(DEFAULT_BUDGET, '2ms'))
+    .addOption(budget.argParser(parsedBy(parseBudget)).default(parseBudget(defaultBudget), defaultBudget))
     .option('--max-targets <n>', 'list the targets of calls that have up to this many', positiveInteger, 1);
 }
 

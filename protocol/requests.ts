@@ -1,7 +1,8 @@
-import type { Algorithm, AliasAnswer, CallAnswer, PointsToAnswer } from './answers.js';
+import type { Algorithm, AliasAnswer, CallAnswer, PointsToAnswer, RUNGS } from './answers.js';
 import type { Budget } from './budget.js';
 import type { ErrorCode } from './errors.js';
 import type { DevirtEvent, Invalidated } from './events.js';
+import type { Explanation } from './explanations.js';
 
 export const PROTOCOL_VERSION = 1;
 
@@ -13,6 +14,11 @@ export interface QueryOptions {
   readonly maxTargets?: number;
   /** Whether this connection is told when the answers' guards break. By default it is. */
   readonly hold?: boolean;
+}
+
+export interface WhyOptions extends Pick<QueryOptions, 'budget' | 'maxTargets'> {
+  /** Only the ladder keeps the paths that it took. */
+  readonly algorithm?: 'auto' | (typeof RUNGS)[number];
 }
 
 export interface BatchOptions extends QueryOptions {
@@ -96,6 +102,8 @@ export interface Requests {
   aliases: { params: BatchParams; result: Batch<AliasAnswer> };
   alias: { params: QueryOptions & { readonly a: string; readonly b: string }; result: AliasAnswer };
   pointsTo: { params: QueryOptions & { readonly variable: string }; result: PointsToAnswer };
+  /** One name is a site, a line or a method. Two are the variables or accesses of a pair. */
+  why: { params: WhyOptions & { readonly names: readonly string[] }; result: readonly Explanation[] };
   load: { params: LoadParams; result: LoadResult };
   unload: { params: LoadParams; result: LoadResult };
   subscribe: {

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { ALGORITHMS } from './answers.js';
+import { ALGORITHMS, RUNGS } from './answers.js';
 import { DevirtError } from './errors.js';
 import type { Params, Request, RequestName } from './requests.js';
 
@@ -32,6 +32,11 @@ const SCHEMAS: { readonly [R in RequestName]: v.GenericSchema<unknown, Params<R>
   aliases: batch,
   alias: v.object({ ...query, a: v.string(), b: v.string() }),
   pointsTo: v.object({ ...query, variable: v.string() }),
+  why: v.object({
+    ...query,
+    algorithm: v.optional(v.picklist(['auto', ...RUNGS])),
+    names: v.pipe(texts, v.minLength(1), v.maxLength(2)),
+  }),
   load,
   unload: load,
   subscribe: v.object({ since: v.optional(v.object({ instance: v.string(), revision: count })), guards: flag }),

@@ -7,7 +7,7 @@ import type { Search, StateId } from '../demand/search.js';
 import { isCall, NodeKind } from '../fragment/fragment.js';
 import { type Dependency, rowOf, Table, tableOf } from '../program/dependency.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
-import type { MemberId, TypeId } from '../program/symbols.js';
+import { type MemberId, NO_TYPE, type TypeId } from '../program/symbols.js';
 import type { Declaration, Unit } from '../program/unit.js';
 import type { Effects } from '../program/world.js';
 import type { Entry } from './cache.js';
@@ -145,13 +145,22 @@ export class Blamer {
     const isElement = graph.kind(via) === NodeKind.PutElement;
     if (!isElement && !this.wasTouched('new-store')) return undefined;
     const field = isElement ? undefined : search.lookups.resolve(graph.member(via)).items[0];
-    const member = field ? symbols.printMember(field.member) : `${symbols.printType(graph.type(graph.base(via)))}[]`;
+    const member = field ? symbols.printMember(field.member) : this.arrayOf(via);
     return {
       rule: 'new-store',
       cause: cause.label,
       via: member,
       ...this.statement(graph.method(via) === graph.method(to) ? via : to),
     };
+  }
+
+  /** `com.acme.Item[]`, by what the store's own method knows of the array. */
+  private arrayOf(store: NodeId): string {
+    const { lookups } = this.search;
+    let dimensions = 0;
+    let type = lookups.graph.type(lookups.graph.base(store));
+    for (; lookups.ancestry(type).element !== NO_TYPE; dimensions++) type = lookups.ancestry(type).element;
+    return lookups.symbols.printType(type) + '[]'.repeat(Math.max(dimensions, 1));
   }
 
   /** A new class that inherits a method and names an interface gives the old method that interface's callers. */

@@ -1,7 +1,7 @@
 import { Access } from '../classfile/access.js';
 import { SERIALIZABLE, THROWABLE } from '../classfile/descriptors.js';
 import { ClassFlag } from '../fragment/fragment.js';
-import { ARCHIVED, CALLED_BY_NATIVES, OPEN_TO_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
+import { ARCHIVED, CALLED_BY_NATIVES, OPEN_TO_THE_JVM, REPLACED_BY_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
 import type { Lookups } from './lookups.js';
 import { NO_TYPE, type TypeId } from './symbols.js';
 import type { Declaration, Unit } from './unit.js';
@@ -19,10 +19,18 @@ const isArchived = listedIn(ARCHIVED);
 
 /** Why code outside the bytecode can call this method or write this field, if it can. */
 export function exposerOf(lookups: Lookups, member: Declaration): Exposer | undefined {
+  // Reflection and handles refuse to write a static final field, so only `Unsafe` or the JVM can, by its name.
+  return reacherOf(lookups, member, !member.isMethod && member.is(Access.Static) && member.is(Access.Final));
+}
+
+function reacherOf(lookups: Lookups, member: Declaration, onlyByName: boolean): Exposer | undefined {
   const [name, descriptor] = lookups.symbols.partsOf(member.member);
-  for (const { owner, parameters, source } of lookups.exposures(member) ?? []) {
+  for (const { owner, parameters, source, isImplied } of lookups.exposures(member) ?? []) {
+    if (onlyByName && isImplied) continue;
     if (descriptor.startsWith(parameters) && covers(lookups, owner, member, name)) return source;
   }
+  if (onlyByName)
+    return REPLACED_BY_THE_JVM.has(`${lookups.symbols.types.text(member.owner)}.${name}`) ? 'jvm' : undefined;
   if (isReachedByTheJvm(lookups, member, name, descriptor)) return 'jvm';
   if (isDeserialised(lookups, member, name, descriptor)) return 'serialisation';
   if (isCalledRemotely(lookups, member, name)) return 'serialisation';
@@ -34,7 +42,9 @@ export function exposerOf(lookups: Lookups, member: Declaration): Exposer | unde
 
 /** Whether code outside the bytecode can get at what this method returns or this field holds. */
 export function isVisibleOutside(lookups: Lookups, member: Declaration): boolean {
-  return exposerOf(lookups, member) !== undefined || isLibraryApi(lookups, member) || isSerialised(lookups, member);
+  return (
+    reacherOf(lookups, member, false) !== undefined || isLibraryApi(lookups, member) || isSerialised(lookups, member)
+  );
 }
 
 /** A look-up in `owner` finds inherited members too, and a call of what it finds is dispatched. */

@@ -14,6 +14,8 @@ export interface ExposureEntry {
   readonly owner: TypeId;
   readonly parameters: string;
   readonly source: Unit;
+  /** It is one of all the members of its class, and nobody has named it. */
+  readonly isImplied?: boolean;
 }
 
 interface Wildcard {
@@ -106,7 +108,7 @@ export class ExposureTable {
       .flatMap((member) => {
         const [name, descriptor] = this.symbols.partsOf(member.member);
         const parameters = member.isMethod ? descriptor : '';
-        return name.startsWith('<') ? [] : [{ row: this.rowOf(member), owner, parameters, source }];
+        return name.startsWith('<') ? [] : [{ row: this.rowOf(member), owner, parameters, source, isImplied: true }];
       });
   }
 

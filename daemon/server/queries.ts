@@ -1,8 +1,9 @@
 import type { Answer } from '../../protocol/answers.js';
 import { type Budget, DEFAULT_BUDGET } from '../../protocol/budget.js';
-import { DevirtError } from '../../protocol/errors.js';
+import { badInput, DevirtError } from '../../protocol/errors.js';
+import type { Explanation } from '../../protocol/explanations.js';
 import { parseName } from '../../protocol/names.js';
-import type { BatchParams, QueryOptions } from '../../protocol/requests.js';
+import type { BatchParams, Params, QueryOptions } from '../../protocol/requests.js';
 import { compareText } from '../demand/describe.js';
 import type { Method } from '../demand/ladder.js';
 import type { Question, Variable } from '../demand/question.js';
@@ -15,6 +16,8 @@ import type { Job } from './scheduler.js';
 /** Takes each answer as it is ready. It returns a promise if the next one should wait for that. */
 export type AnswerSink = (answer: Answer) => Promise<void> | undefined;
 
+/** Explanations are for people to read, and are sent in one reply. */
+const MAX_EXPLAINED = 1000;
 const NO_TIME: Budget = { micros: 0, steps: 0 };
 
 function methodOf({ algorithm = 'auto', maxTargets = 1 }: QueryOptions): Method {
@@ -74,6 +77,27 @@ export class Queries {
     const answer = yield* this.engine.ask(question, methodOf(options), options.budget ?? DEFAULT_BUDGET, startedAt);
     if (!answer) throw new DevirtError('no-match', `${names.join(' or ')} was unloaded while the search ran`);
     return answer;
+  }
+
+  *why({ names, algorithm = 'auto', maxTargets = 1, budget = DEFAULT_BUDGET }: Params<'why'>): Job<Explanation[]> {
+    const { engine } = this;
+    const questions: Question[] = [];
+    if (names.length === 2) {
+      questions.push({ kind: 'alias', a: this.resolver.variable(names[0]), b: this.resolver.variable(names[1]) });
+    } else {
+      for (const [member, offsets] of (yield* this.resolve(CALLS, { names })).wanted) {
+        questions.push(...CALLS.questions(engine.world, member, (offset) => offsets?.has(offset) ?? true));
+        if (questions.length > MAX_EXPLAINED)
+          throw badInput(`${names[0]} has over ${MAX_EXPLAINED} calls. Name a method, a line or a site.`);
+      }
+    }
+    const explanations: Explanation[] = [];
+    for (const question of questions) {
+      const explanation = yield* engine.explain(question, { algorithm, maxTargets }, budget);
+      if (explanation) explanations.push(explanation);
+      if (this.isTurnOver) yield;
+    }
+    return explanations;
   }
 
   private get isTurnOver(): boolean {

@@ -159,6 +159,8 @@ export class Session implements Receiver {
         return this.hold(yield* service.queries.single([params.a, params.b], params, arrivedAt), params);
       case 'pointsTo':
         return this.hold(yield* service.queries.single([params.variable], params, arrivedAt), params);
+      case 'why':
+        return yield* service.queries.why(params);
       case 'load':
       case 'unload': {
         const { result, told } = yield* awaiting(service.announce(method, params));

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { DEMAND_ALGORITHMS } from '../../protocol/answers.js';
+import { THROWABLE } from '../../daemon/classfile/descriptors.js';
 import { RAISED_BY_THE_JVM } from '../../daemon/fragment/models/jvm.js';
 import { contentOf } from '../guards/scenario.js';
 import { beyond, meaningOf } from '../support/meaning.js';
@@ -18,7 +19,7 @@ test('each algorithm finds only objects that the one below it finds, and now and
   const smaller = new Set();
   for (const seed of SEEDS) {
     // Were these missing, they could be subtypes of anything, which the hierarchy's sets leave out.
-    const engine = engineWith(unitsOf(seed), [...RAISED_BY_THE_JVM]);
+    const engine = engineWith(unitsOf(seed), [THROWABLE, ...RAISED_BY_THE_JVM]);
     for (const question of questionsIn(engine).filter(({ kind }) => kind === 'points-to')) {
       const sets = order.map((algorithm) => meaningOf(engine, question, algorithm));
       const [fullFs, refined, regular, hierarchy] = sets;

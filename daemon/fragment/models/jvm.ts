@@ -140,6 +140,13 @@ export const ARCHIVED: readonly string[] = [
   'jdk/internal/loader/ArchivedClassLoaders;',
 ];
 
+/** The static final fields that are written after their class has been initialised (JLS 17.5.4). */
+export const REPLACED_BY_THE_JVM: ReadonlySet<string> = new Set([
+  'java/lang/System.in',
+  'java/lang/System.out',
+  'java/lang/System.err',
+]);
+
 /** What an instruction can throw by itself (JVMS 6.3 and 6.5), and what the harmless natives can. */
 export const RAISED_BY_THE_JVM: readonly string[] = [
   'java/lang/Error',

@@ -25,8 +25,15 @@ const HARMLESS: ReadonlySet<string> = new Set([
 export function lowerNative(owner: ClassHeader, method: MemberDraft): MethodDraft {
   const builder = new FragmentBuilder(owner, method);
   const result = signatureOf(method.descriptor).result.reference;
-  if (HARMLESS.has(`${owner.name}.${method.name}`)) builder.return(builder.unknown(result, Origin.Native));
-  else builder.return(builder.opaque(builder.parameters(), result, Origin.Native));
+  if (owner.name === OBJECT && method.name === 'clone') {
+    // As in `calls.ts`, one abstract object stands for the original and its copy.
+    builder.return(builder.parameters()[0]);
+    builder.throw(builder.unknown('java/lang/CloneNotSupportedException', Origin.Native));
+  } else if (HARMLESS.has(`${owner.name}.${method.name}`)) {
+    builder.return(builder.unknown(result, Origin.Native));
+  } else {
+    builder.return(builder.opaque(builder.parameters(), result, Origin.Native));
+  }
   return finishSynthetic(builder);
 }
 

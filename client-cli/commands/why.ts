@@ -1,0 +1,48 @@
+import { type Command, Option } from 'commander';
+import { RUNGS } from '../../protocol/answers.js';
+import { badInput } from '../../protocol/errors.js';
+import { withEngine } from '../engines.js';
+import { type QueryFlags, withExample, withQueryOptions } from '../options.js';
+import { asDot, asMermaid } from '../output/diagrams.js';
+import { showExplanation } from '../output/explanations.js';
+import { print, printJson } from '../output/terminal.js';
+
+interface WhyFlags extends QueryFlags {
+  readonly format: 'text' | 'dot' | 'mermaid';
+}
+
+/** A person is waiting for this answer, not a compiler. */
+const BUDGET = '1s';
+
+async function why(site: string, other: string | undefined, flags: WhyFlags): Promise<void> {
+  const { budget, maxTargets, format } = flags;
+  const algorithm = (['auto', ...RUNGS] as const).find((name) => name === flags.algorithm);
+  if (!algorithm) throw badInput(`${flags.algorithm} keeps no flows to show. Choose from: auto, ${RUNGS.join(', ')}`);
+  const explanations = await withEngine(flags, (client) =>
+    client.why(other === undefined ? [site] : [site, other], { algorithm, budget, maxTargets }),
+  );
+  if (flags.json) printJson(explanations);
+  else if (format === 'text')
+    print(
+      explanations.length === 0
+        ? ['No virtual calls.']
+        : explanations.flatMap((one) => ['', ...showExplanation(one)]).slice(1),
+    );
+  else print((format === 'dot' ? asDot : asMermaid)(explanations));
+}
+
+export function addWhyCommand(program: Command): void {
+  const command = program
+    .command('why')
+    .description('show the flows behind a verdict, and what would break it')
+    .argument('<site>', 'a call, or a line or method with calls; or the first of two variables')
+    .argument('[other]', 'the second variable or access of an alias pair')
+    .addOption(
+      new Option('--format <format>', 'how to print the flows')
+        .choices(['text', 'dot', 'mermaid'])
+        .default('text')
+        .conflicts('json'),
+    );
+  withQueryOptions(command, BUDGET);
+  withExample(command, 'why Cart.java:42', "why 'Cart.move#this' 'Cart.move#arg0' --format dot").action(why);
+}
