@@ -39,6 +39,7 @@ export class FlowsTo implements Goal, Task {
   /** The accesses that have been reported, and the complements of the stores that have been followed. */
   private readonly seen = new Set<number>();
   private readonly unreported: Visit[] = [];
+  private readonly hasEscaped = (): boolean => this.escapes.items.length > 0;
 
   constructor(
     private readonly search: Search,
@@ -49,8 +50,8 @@ export class FlowsTo implements Goal, Task {
     this.type = allocation.type;
     this.lookups = search.lookups;
     this.graph = search.lookups.graph;
-    this.accesses = new Stream(search);
-    this.escapes = new Stream(search);
+    this.accesses = new Stream(search, this);
+    this.escapes = new Stream(search, this);
     const start = (): void => {
       if (escapesAtBirth(this.lookups, this.type)) this.escape(allocation.state);
       else this.propagate(allocation.state, allocation.node, NO_NODE);
@@ -58,10 +59,13 @@ export class FlowsTo implements Goal, Task {
     search.schedule({ run: start });
   }
 
+  get isWanted(): boolean {
+    return !this.hasEscaped() && (this.escapes.isWanted || this.accesses.isWanted);
+  }
+
   /** Each use of the node is a part. */
   expand(state: StateId, part: number, first: number): void {
     const { graph, search } = this;
-    if (this.escapes.items.length > 0) return;
     const node = search.node(state);
     this.lookups.enter(graph.method(node));
     if (graph.kind(node) === NodeKind.Return) return search.goOn(state, 0, first, this.crossReturn(state, node, first));
@@ -72,7 +76,7 @@ export class FlowsTo implements Goal, Task {
   }
 
   run(): void {
-    for (const visit of this.unreported.splice(0)) if (this.escapes.items.length === 0) this.accesses.add(visit);
+    for (const visit of this.unreported.splice(0)) if (!this.hasEscaped()) this.accesses.add(visit);
   }
 
   private propagate(from: StateId, node: NodeId, via: NodeId): void {
@@ -82,7 +86,7 @@ export class FlowsTo implements Goal, Task {
   }
 
   private escape(state: StateId): void {
-    if (this.escapes.items.length === 0 && !this.search.clock.stalled) this.escapes.add(state);
+    if (!this.hasEscaped() && !this.search.clock.stalled) this.escapes.add(state);
   }
 
   private isNew(key: number): boolean {
@@ -108,17 +112,17 @@ export class FlowsTo implements Goal, Task {
   /** An object escapes with whatever holds it, and comes out of an array wherever that array is read. */
   private followContainers(state: StateId, store: NodeId): void {
     const { graph, goals, search } = this;
-    goals.pointsTo(graph.base(store), state).objects.listen((container) => {
-      if (this.escapes.items.length > 0) return;
+    const follow = (container: AbstractObject): void => {
       if (container.unknown) return this.escape(search.given(state, container.state));
       const flow = goals.flowsTo(container);
-      flow.escapes.listen((escape) => this.escape(search.given(state, container.state, escape)));
+      flow.escapes.listen((escape) => this.escape(search.given(state, container.state, escape)), this.hasEscaped);
       if (graph.kind(store) !== NodeKind.PutElement) return;
       flow.accesses.listen(({ access, state: visit }) => {
         if (graph.kind(access) === NodeKind.GetElement)
           this.propagate(search.given(state, container.state, visit), access, store);
-      });
-    });
+      }, this.hasEscaped);
+    };
+    goals.pointsTo(graph.base(store), state).objects.listen(follow, this.hasEscaped);
   }
 
   private crossLoads(state: StateId, store: NodeId, first: number): number {

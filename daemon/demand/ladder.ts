@@ -3,7 +3,7 @@ import type { NodeId } from '../program/graph.js';
 import { AliasClient, CallClient, SetClient } from './clients.js';
 import { FullFS } from './full-fs/full-fs.js';
 import { isVirtualSite, nodesAt, operandsOf, type Question } from './question.js';
-import { refinableBehind, RefinedRegularPT } from './refined.js';
+import { nextToRefine, RefinedRegularPT } from './refined.js';
 import { RegularPT } from './regular.js';
 import { drain, type Search } from './search.js';
 
@@ -52,13 +52,15 @@ const RUNG_SOLVERS: Readonly<Record<Rung, Climb>> = {
   /** The loop of the paper's Figure 6, whose first pass was the rung below. */
   *refined(search, begin, below) {
     search.clock.allowance = search.clock.steps + MAX_REFINEMENT_STEPS;
-    // No points-to set is small enough to stop at.
+    // No points-to set is small enough to stop at, so for one everything is refined at once.
     const toRefine = below instanceof SetClient ? undefined : new Set<NodeId>();
     for (let client = below; ;) {
-      const before = toRefine?.size;
-      for (const node of refinableBehind(search, client.obstacles)) toRefine?.add(node);
-      const mayBePrivate = client === below && client instanceof AliasClient && client.restsOnEscape;
-      if (toRefine && toRefine.size === before && !mayBePrivate) return client;
+      if (toRefine) {
+        const next = nextToRefine(search, client.obstacles, toRefine);
+        const mayBePrivate = client === below && client instanceof AliasClient && client.restsOnEscape;
+        if (next.length === 0 && !mayBePrivate) return client;
+        for (const node of next) toRefine.add(node);
+      }
       client = begin();
       if (!(yield* new RefinedRegularPT(search, client, toRefine).solve())) return undefined;
       if (client.isPositive) return client;

@@ -48,12 +48,16 @@ export class PointsTo implements Goal {
     this.id = search.addGoal(this);
     this.lookups = search.lookups;
     this.graph = search.lookups.graph;
-    this.objects = new Stream(search);
+    this.objects = new Stream(search, this);
   }
 
   /** Whether a client wants it, and not another goal. */
   get isAsked(): boolean {
     return this.interest !== undefined;
+  }
+
+  get isWanted(): boolean {
+    return this.isAsked || this.objects.isWanted;
   }
 
   start(variable: NodeId, from: StateId = NO_STATE): this {

@@ -10,22 +10,20 @@ import type { AbstractObject } from './objects.js';
 import { PointsTo } from './points-to.js';
 import { RegularPT } from './regular.js';
 import { NO_STATE, type Search, type StateId } from './search.js';
-import { Stream } from './stream.js';
+import type { Stream } from './stream.js';
 
 /** Up to this many stores, each one's base is searched. With more, the load's base is followed forwards (§4.2). */
 const FEW_STORES = 2;
 
 /**
  * RefinedRegularPT (§4 of the same paper), one pass of it. A load in `toRefine` matches a store only if their bases
- * may be one object. A virtual call in it has an edge to a method only if a receiver selects that method, and a getter
- * behind it is inlined.
+ * may be one object. A call's result or a parameter in it crosses a virtual call only if a receiver selects the callee,
+ * and a getter behind such a result is inlined.
  *
  * The searches that check an edge are goals on the same worklist, and an edge is added when they meet. So a cyclic
  * field path ends by itself, and no edge can be the reason for its own existence.
  */
 export class RefinedRegularPT extends RegularPT {
-  private readonly feasible = new Map<NodeId, Stream<{ callee: Declaration; receiver: StateId }>>();
-
   /** Without `toRefine`, everything is refined. */
   constructor(
     search: Search,
@@ -41,7 +39,7 @@ export class RefinedRegularPT extends RegularPT {
 
   refineLoad(goal: PointsTo, load: StateId, field: Declaration): boolean {
     const statement = this.search.node(load);
-    if (!this.isRefined(statement)) return false;
+    if (this.search.lookups.graph.kind(statement) !== NodeKind.GetField || !this.isRefined(statement)) return false;
     this.matchStores(goal, load, { statement, call: NO_NODE }, field);
     return true;
   }
@@ -51,8 +49,8 @@ export class RefinedRegularPT extends RegularPT {
     const { lookups } = search;
     const { graph } = lookups;
     const call = search.node(result);
-    if (!this.isRefined(call)) return false;
-    this.calleesOf(call, result).listen(({ callee, receiver }) => {
+    if (graph.kind(call) !== NodeKind.CallVirtual || !this.isRefined(call)) return false;
+    this.eachCallee(call, result, undefined, (callee, receiver) => {
       const from = search.given(result, receiver);
       const statement = lookups.isOpaque(call, callee) ? NO_NODE : getterLoad(graph, callee);
       if (statement === NO_NODE) return goal.enterCallee(from, call, callee, AfterParameters.Return);
@@ -69,43 +67,59 @@ export class RefinedRegularPT extends RegularPT {
   refineArgument(goal: PointsTo, parameter: StateId, call: NodeId): boolean {
     const { search } = this;
     const { graph } = search.lookups;
-    if (graph.kind(call) !== NodeKind.CallVirtual || !this.isRefined(call)) return false;
     const node = search.node(parameter);
-    this.calleesOf(call, parameter).listen(({ callee, receiver }) => {
-      if (callee !== graph.method(node)) return;
+    if (graph.kind(call) !== NodeKind.CallVirtual || !this.isRefined(node)) return false;
+    this.eachCallee(call, parameter, graph.method(node), (_, receiver) => {
       goal.propagate(search.given(parameter, receiver), graph.operand(call, graph.position(node)), call);
     });
     return true;
   }
 
   private isRefined(node: NodeId): boolean {
-    const kind = this.search.lookups.graph.kind(node);
-    return (kind === NodeKind.GetField || kind === NodeKind.CallVirtual) && (this.toRefine?.has(node) ?? true);
+    return this.toRefine?.has(node) ?? true;
   }
 
-  /** The methods that the receivers of a call select. */
-  private calleesOf(call: NodeId, from: StateId): Stream<{ callee: Declaration; receiver: StateId }> {
+  /** Visits the methods that the receivers of a call select, or just `wanted`. It ends when there can be no more. */
+  private eachCallee(
+    call: NodeId,
+    from: StateId,
+    wanted: Declaration | undefined,
+    visit: (callee: Declaration, receiver: StateId) => void,
+  ): void {
     const { search } = this;
-    const { lookups } = search;
-    const known = this.feasible.get(call);
-    const callees = known ?? new Stream(search);
-    if (known || search.clock.stalled) return callees;
-    this.feasible.set(call, callees);
-    const seen = new Set<Declaration>();
+    const { lookups, clock } = search;
     const member = lookups.graph.member(call);
     const receiver = lookups.graph.base(call);
+    const seen = new Set<Declaration>();
+    let isDone = false;
     const selectedBy = ({ type, unknown }: AbstractObject): Listing<Declaration> => {
       if (!unknown) return lookups.select(type, member);
       return lookups.isSubtype(type, lookups.graph.type(receiver))
         ? lookups.targets(member, type)
         : lookups.callees(call);
     };
-    this.pointsTo(receiver, from, lookups.symbols.ownerOf(member)).objects.listen((object) => {
-      search.each(selectedBy(object), (callee) => {
-        if (seen.size < seen.add(callee).size) callees.add({ callee, receiver: object.state });
-      });
-    });
-    return callees;
+    const offer = (callee: Declaration, object: AbstractObject): void => {
+      if (seen.has(callee) || (wanted && callee !== wanted)) return;
+      const isLast = wanted !== undefined || this.completes(call, seen, callee);
+      visit(callee, object.state);
+      if (clock.stalled) return;
+      seen.add(callee);
+      isDone ||= isLast;
+    };
+    // Only an instance of its own class can select the method that is wanted.
+    const named = lookups.symbols.ownerOf(member);
+    const filter = wanted && lookups.isSubtype(wanted.owner, named) ? wanted.owner : named;
+    this.pointsTo(receiver, from, filter).objects.listen(
+      (object) => search.each(selectedBy(object), (callee) => offer(callee, object)),
+      () => isDone,
+    );
+  }
+
+  /** Whether `callee` is the last of the call's edges in the hierarchy's call graph that is not in `seen`. */
+  private completes(call: NodeId, seen: ReadonlySet<Declaration>, callee: Declaration): boolean {
+    const callees = this.search.lookups.callees(call);
+    if (callees.at(seen.size + 1, this.search.clock) !== undefined) return false;
+    return callees.items.every((other) => other === callee || seen.has(other));
   }
 
   private matchStores(goal: PointsTo, state: StateId, load: FieldAccess, field: Declaration): void {
@@ -131,15 +145,22 @@ export class RefinedRegularPT extends RegularPT {
     };
     if (hasFew) return checkAll(state);
     // The forward search is field-based, so it only nominates the stores to check.
-    this.basesOf(load, state).listen((base) => {
+    const nominate = (base: AbstractObject): void => {
       if (base.unknown) return checkAll(search.given(state, base.state));
       const flow = this.flowsTo(base);
-      flow.escapes.listen((escape) => checkAll(search.given(state, base.state, escape)));
-      flow.accesses.listen(({ access, state: visit }) => {
-        if (isAccessTo(lookups, access, NodeKind.PutField, field))
-          check(access, search.given(state, base.state, visit));
-      });
-    });
+      flow.escapes.listen(
+        (escape) => checkAll(search.given(state, base.state, escape)),
+        () => checksAll,
+      );
+      flow.accesses.listen(
+        ({ access, state: visit }) => {
+          if (isAccessTo(lookups, access, NodeKind.PutField, field))
+            check(access, search.given(state, base.state, visit));
+        },
+        () => checksAll,
+      );
+    };
+    this.basesOf(load, state).listen(nominate, () => checksAll);
   }
 
   private matchStore(goal: PointsTo, state: StateId, load: FieldAccess, store: FieldAccess): void {
@@ -178,47 +199,55 @@ export class RefinedRegularPT extends RegularPT {
       isDone ||= !clock.stalled;
     };
     const meetIfEscaped = (allocation: AbstractObject, unknown: StateId): void =>
-      this.whenEscaped(allocation, (escape) => meet(allocation.state, unknown, escape));
+      this.flowsTo(allocation).escapes.listen(
+        (escape) => meet(allocation.state, unknown, escape),
+        () => isDone,
+      );
     [a, b].forEach((objects, side) => {
       const [own, other] = [sides[side], sides[1 - side]];
-      objects.listen((object) => {
-        if (isDone) return;
-        if (!object.unknown) {
-          own.allocations.set(object.node, object);
-          const twin = other.allocations.get(object.node);
-          if (twin) meet(object.state, twin.state);
-          else if (other.unknown !== NO_STATE) meetIfEscaped(object, other.unknown);
-        } else if (other.unknown !== NO_STATE) {
-          meet(object.state, other.unknown);
-        } else if (own.unknown === NO_STATE) {
-          own.unknown = object.state;
-          for (const allocation of other.allocations.values()) meetIfEscaped(allocation, object.state);
-        }
-      });
+      objects.listen(
+        (object) => {
+          if (!object.unknown) {
+            own.allocations.set(object.node, object);
+            const twin = other.allocations.get(object.node);
+            if (twin) meet(object.state, twin.state);
+            else if (other.unknown !== NO_STATE) meetIfEscaped(object, other.unknown);
+          } else if (other.unknown !== NO_STATE) {
+            meet(object.state, other.unknown);
+          } else if (own.unknown === NO_STATE) {
+            own.unknown = object.state;
+            for (const allocation of other.allocations.values()) meetIfEscaped(allocation, object.state);
+          }
+        },
+        () => isDone,
+      );
     });
   }
 }
 
 /**
- * The loads and virtual calls that the obstacles to a positive answer rest on. Refining any other would leave those
- * obstacles as they are, so this is the part of the paper's `getfieldsSeen` that the next pass needs.
+ * What to refine next: on each path that an obstacle to a positive answer rests on, the first load, call or parameter
+ * that is not refined yet. Refining what lies on no such path would leave the obstacles as they are, so this is the
+ * part of the paper's `getfieldsSeen` that matters. Going outwards from the question finds dead code soonest.
  */
-export function refinableBehind(search: Search, obstacles: readonly StateId[]): NodeId[] {
+export function nextToRefine(search: Search, obstacles: readonly StateId[], refined: ReadonlySet<NodeId>): NodeId[] {
   const { graph } = search.lookups;
-  const refinable: NodeId[] = [];
+  const isRefinable = (node: NodeId, via: NodeId): boolean => {
+    if (graph.kind(node) === NodeKind.GetField) return via !== NO_NODE;
+    const call = graph.kind(node) === NodeKind.Parameter ? via : node;
+    return call !== NO_NODE && graph.kind(call) === NodeKind.CallVirtual;
+  };
+  const next: NodeId[] = [];
   const ends = new Set(obstacles);
   for (const end of ends) {
     const path = search.pathTo(end);
     for (const state of path) for (const premise of search.premisesOf(state)) ends.add(premise);
     if (!(search.goalOf(end) instanceof PointsTo)) continue;
-    path.forEach((state, at) => {
+    const first = path.find((state, at) => {
       const node = search.node(state);
-      const next = at + 1 < path.length ? search.via(path[at + 1]) : NO_NODE;
-      if (graph.kind(node) === NodeKind.CallVirtual) refinable.push(node);
-      else if (graph.kind(node) === NodeKind.GetField && next !== NO_NODE) refinable.push(node);
-      else if (graph.kind(node) === NodeKind.Parameter && next !== NO_NODE && graph.kind(next) === NodeKind.CallVirtual)
-        refinable.push(next);
+      return !refined.has(node) && isRefinable(node, at + 1 < path.length ? search.via(path[at + 1]) : NO_NODE);
     });
+    if (first !== undefined) next.push(search.node(first));
   }
-  return refinable;
+  return next;
 }

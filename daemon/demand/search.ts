@@ -19,6 +19,8 @@ export interface Goal {
    * It is called again with the same arguments after a stall, so it must be safe to repeat.
    */
   expand(state: StateId, part: number, index: number): void;
+  /** While nobody wants what it finds, its items are put aside at no cost, until it is woken. */
+  readonly isWanted?: boolean;
 }
 
 /** Work that is not the expansion of a node. It must be safe to repeat as well. */
@@ -54,6 +56,8 @@ export class Search {
   private readonly tasks: Task[] = [];
   private readonly idleTasks: Task[] = [];
   private readonly premises = new Map<StateId, readonly StateId[]>();
+  /** For a goal that is not wanted, the places of its items in the worklist. */
+  private readonly parked = new Map<Goal, number[]>();
   private readonly latest = new PairMap();
   private readonly stateGoals = new IntVector();
   private readonly nodes = new IntVector<NodeId>();
@@ -81,6 +85,7 @@ export class Search {
   reset(): void {
     this.satisfied = false;
     this.latest.clear();
+    if (this.parked.size > 0) this.parked.clear();
     if (this.premises.size > 0) this.premises.clear();
     this.head = this.goals.length = this.tasks.length = this.idleTasks.length = 0;
     this.stateGoals.length = this.nodes.length = this.bounds.length = 0;
@@ -188,6 +193,12 @@ export class Search {
     if (!this.clock.stalled) this.schedule(task);
   }
 
+  wake(goal: Goal): void {
+    for (const at of this.parked.get(goal) ?? [])
+      this.enqueue(this.items.at(at), this.parts.at(at), this.indexes.at(at));
+    this.parked.delete(goal);
+  }
+
   /** Runs the task once the worklist is empty. What has been found by then does not depend on the order of items. */
   whenIdle(task: Task): void {
     this.idleTasks.push(task);
@@ -198,6 +209,7 @@ export class Search {
     const { graph } = this.lookups;
     for (let untilLook = ITEMS_PER_LOOK; !this.satisfied && this.hasWork();) {
       const item = items.at(this.head);
+      if (item >= 0 && this.parks(this.goalOf(item as StateId))) continue;
       const part = this.parts.at(this.head);
       const index = this.indexes.at(this.head);
       const isStep = item >= 0 && part === 0 && index === 0;
@@ -216,6 +228,13 @@ export class Search {
       return clock.isOutOfTime ? Stop.OutOfBudget : Stop.Suspended;
     }
     return Stop.Finished;
+  }
+
+  private parks(goal: Goal): boolean {
+    if (goal.isWanted !== false) return false;
+    if (!this.parked.get(goal)?.push(this.head)) this.parked.set(goal, [this.head]);
+    this.head++;
+    return true;
   }
 
   private hasWork(): boolean {

@@ -4,7 +4,7 @@ import { ClassFlag } from '../fragment/fragment.js';
 import { ARCHIVED, CALLED_BY_NATIVES, OPEN_TO_THE_JVM, REPLACED_BY_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
 import type { Lookups } from './lookups.js';
 import { NO_TYPE, type TypeId } from './symbols.js';
-import type { Declaration, Unit } from './unit.js';
+import type { Declaration, Definition, Unit } from './unit.js';
 
 /** The unit that declares an exposure, or the rule that implies it. */
 export type Exposer = Unit | 'jvm' | 'serialisation' | 'library' | 'missing-class';
@@ -68,7 +68,7 @@ function isReachedByTheJvm(lookups: Lookups, member: Declaration, name: string, 
   // The launcher constructs a class whose `main` is not static.
   if (name === '<init>' && descriptor === '()V' && hasInstanceMain(lookups, member.owner)) return true;
   if (!definition?.unit.fromJdk || definition.flags & ClassFlag.Lambda) return false;
-  if (isOpenToTheJvm(definition.unit)) return true;
+  if (isOpenToTheJvm(definition.unit) && !(name === '<init>' && isHandleHelper(lookups, definition))) return true;
   if (CALLED_BY_OWNER.get(definition.unit.name)?.some((start) => (name + descriptor).startsWith(start))) return true;
   // The constructor of `Object` does nothing with its instance.
   const hasNatives = definition.flags & ClassFlag.HasNatives && member.owner !== lookups.object;
@@ -76,6 +76,12 @@ function isReachedByTheJvm(lookups: Lookups, member: Declaration, name: string, 
     return member.isMethod || !member.is(Access.Final);
   }
   return name === '<init>' && lookups.isSubtype(member.owner, types.intern(THROWABLE));
+}
+
+/** Handles look up no constructor of their own package, and spun classes call only those of handles and public classes. */
+function isHandleHelper(lookups: Lookups, { type, flags, unit }: Definition): boolean {
+  if (!unit.name.startsWith('java/lang/invoke/') || flags & Access.Public) return false;
+  return !lookups.isSubtype(type, lookups.symbols.types.intern('java/lang/invoke/MethodHandle'));
 }
 
 function hasInstanceMain(lookups: Lookups, type: TypeId): boolean {

@@ -84,6 +84,7 @@ describe('a class that appears in the folder', () => {
         guard,
         rule: 'new-store',
         cause: 'plugin.Restock',
+        via: 'app.Item[]',
         statement: 'plugin.Restock.start()V@11',
         new: { verdict: 'polymorphic' },
       },
