@@ -16,6 +16,8 @@ import { parseName } from '../../dist/protocol/names.js';
 import { jarsOf, programs, recordingOf, serviceFor } from '../corpus.mjs';
 
 export const MAX_STEPS = 1250;
+/** A step of `full-fs` can take a hundred times as long, so outside hot methods it gets only every tenth question. */
+const FULL_FS_SAMPLE = 10;
 export const ALGORITHMS = ['regular', 'auto', 'full-fs'];
 
 /** A program without a workload has its own classes, those that they name, and those that the smallest run loads. */
@@ -67,6 +69,7 @@ export async function measure(name, callGraph) {
   const lookups = new Lookups(world, { stalled: false, isDue: () => false });
   const hot = hotMethodsOf(name, world);
   const records = [];
+  let feasible = 0;
   const classes = [...world.units.values()].filter((unit) => unit.name !== '');
   for (const { member } of classes.flatMap(({ definitions }) => methodsOf(definitions[0]))) {
     const isHot = hot.has(member);
@@ -84,7 +87,9 @@ export async function measure(name, callGraph) {
       records.push(record);
       if (!record.isFeasible) continue;
       record.steps = { intra: question.kind === 'call' && isResolvedLocally(lookups, question.site) ? 0 : Infinity };
-      for (const algorithm of ALGORITHMS) {
+      const isSampled = feasible++ % FULL_FS_SAMPLE === 0;
+      record.isSampled = isSampled;
+      for (const algorithm of ALGORITHMS.filter((other) => isSampled || isHot || other !== 'full-fs')) {
         const { proof, steps } = ask(question, algorithm);
         record.steps[algorithm] = proof ? steps : Infinity;
       }
@@ -97,7 +102,7 @@ export async function measure(name, callGraph) {
 
 /** The share, in per cent, of these feasible questions that an algorithm proves within a number of steps. */
 export function share(records, algorithm, budget) {
-  return records.length === 0
-    ? NaN
-    : (100 * records.filter(({ steps }) => steps[algorithm] <= budget).length) / records.length;
+  const isComplete = records.every(({ steps }) => algorithm in steps);
+  const asked = isComplete ? records : records.filter(({ isSampled }) => isSampled);
+  return (100 * asked.filter(({ steps }) => steps[algorithm] <= budget).length) / asked.length;
 }
