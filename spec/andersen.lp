@@ -62,6 +62,9 @@ includes(V, W)  :- enters(C, M), argument(C, I, W), parameter(M, I, V).
 includes(C, V)  :- enters(C, M), result(M, V).
 opaque_value(C) :- leaves(C).
 
+% A modelled call has no arguments: the statements beside it say what it does with them. Its callee runs all the same.
+opaque_value(V) :- enters(C, M), modelled(C), parameter(M, _, V).
+
 % ---- Exceptions ------------------------------------------------------------------------------------------------------
 
 gets_any(V, T)  :- handler(V), raised(T).

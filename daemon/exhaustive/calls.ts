@@ -1,3 +1,4 @@
+import { Access } from '../classfile/access.js';
 import { AfterParameters, NodeFlag, NodeKind, NONE } from '../fragment/fragment.js';
 import type { NodeId } from '../program/graph.js';
 import { PairMap } from '../program/ints.js';
@@ -88,7 +89,9 @@ export class Calls {
     if (linked) linked.push(callees);
     else this.linked.set(result, [callees]);
 
-    const count = graph.has(call, NodeFlag.Modelled) ? 0 : graph.operandCount(call);
+    const isModelled = graph.has(call, NodeFlag.Modelled);
+    if (isModelled) this.lend(frame, call, callees);
+    const count = isModelled ? 0 : graph.operandCount(call);
     for (let position = graph.kind(call) === NodeKind.CallVirtual ? 1 : 0; position < count; position++) {
       const argument = frame.cell(graph.operand(call, position));
       if (position < callees.parameters.length) flow.connect(argument, callees.parameters[position]);
@@ -101,6 +104,22 @@ export class Calls {
       if (callees.hasOpaque) flow.add(frame.cell(handler), heap.unknownOf(graph.type(handler)));
     }
     for (const access of callees.accesses) if (this.inlined.set(result, access, 0)) this.inline(frame, call, access);
+  }
+
+  /**
+   * A modelled call passes nothing, or the arguments of all callers would merge and escape. But its callee does run, and
+   * can be asked about, so unknown objects stand in for the arguments there.
+   */
+  private lend(frame: Frame, call: NodeId, { methods }: Callees): void {
+    const { program, heap, flow, frames, escapes } = this.constraints;
+    const { graph, lookups } = program;
+    for (const callee of methods.filter((method) => !lookups.isOpaque(call, method))) {
+      for (const [position, argument] of program.operandsOf(call).entries()) {
+        const type = graph.type(graph.parameter(callee, position));
+        flow.add(frames.reach(callee).parameter(position), heap.unknownOf(type));
+        if (!callee.is(Access.Native)) flow.connect(frame.cell(argument), escapes.lent);
+      }
+    }
   }
 
   /** Gives the call its own copy of a getter's load or a setter's store. */

@@ -32,6 +32,8 @@ class Triggers {
 export class Escapes {
   /** Holds the unknown objects and the allocations that escape. */
   readonly outside: Cell;
+  /** The arguments of modelled calls. They need not escape, though unknown objects stand for them in the callee. */
+  readonly lent: Cell;
   private readonly onUnknown: Triggers;
   private readonly onOutside: Triggers;
 
@@ -42,6 +44,7 @@ export class Escapes {
     private readonly flow: FlowGraph,
   ) {
     this.outside = flow.newCell(heap.everything);
+    this.lent = flow.newCell(heap.everything);
     this.onUnknown = new Triggers(sets, flow);
     this.onOutside = new Triggers(sets, flow);
     const allocated = [...heap.classesOf(sets.difference(heap.everything, heap.unknowns))];

@@ -147,6 +147,7 @@ export class Facts implements Iterable<Fact> {
     const isVirtual = graph.kind(call) === NodeKind.CallVirtual;
     const isModelled = graph.has(call, NodeFlag.Modelled);
     yield ['call', name, this.member(graph.member(call))];
+    if (isModelled) yield ['modelled', name];
     if (isVirtual) {
       this.references.set(graph.member(call), call);
       yield ['virtual_call', name, this.node(graph.base(call)), this.type(program.namedClass(call))];

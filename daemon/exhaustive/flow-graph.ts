@@ -10,7 +10,7 @@ export type Cell = number & { readonly brand: 'cell' };
 export const NOWHERE = 0 as Cell;
 
 /** Cycles are looked for again when the edges have grown by this factor, which keeps the total cost linear. */
-const GROWTH_BETWEEN_SORTS = 1.2;
+const GROWTH_BETWEEN_SORTS = 2;
 const WORK_PER_PULSE = 1 << 14;
 
 /**
@@ -18,6 +18,7 @@ const WORK_PER_PULSE = 1 << 14;
  * watchers see them only when the waves have died down, so that they get few and large ones.
  */
 export class FlowGraph {
+  /** Between representatives only. */
   private edges = new Edges<Cell>();
   private readonly filters = new IntVector<SetId>();
   private readonly contents = new IntVector<SetId>();
@@ -79,7 +80,7 @@ export class FlowGraph {
   connect(from: Cell, to: Cell): void {
     if (this.filters.at(from) === EMPTY || this.filters.at(to) === EMPTY) return;
     const source = this.find(from);
-    this.edges.add(source, to);
+    this.edges.add(source, this.find(to));
     this.add(to, this.sent.at(source));
     this.tick();
   }
@@ -125,7 +126,7 @@ export class FlowGraph {
     let filter = this.filters.at(cell);
     let passing = added;
     for (let edge = edges.first(cell); edge !== NONE; edge = edges.next(edge)) {
-      const target = this.find(edges.target(edge));
+      const target = edges.target(edge);
       if (this.filters.at(target) !== filter) passing = sets.intersection(added, (filter = this.filters.at(target)));
       this.insert(target, passing);
     }
@@ -142,12 +143,13 @@ export class FlowGraph {
   /** The cells of a cycle end up equal only if they have the same filter, so only such cycles are collapsed. */
   private sort(): void {
     const { filters, order } = this;
-    this.edges = this.edges.quotient((cell) => this.find(cell));
     this.edges.components(
       (from, to) => filters.at(from) === filters.at(to),
       (cell, root) => this.merge(cell, root),
     );
+    this.pulse();
     this.edges = this.edges.quotient((cell) => this.find(cell));
+    this.pulse();
     const reversed = new IntVector<Cell>();
     this.edges.components(
       () => true,

@@ -92,8 +92,14 @@ export class Heap {
 
   /** The objects whose class is exactly one of these. */
   instancesOf(types: Iterable<TypeId>): SetId {
-    const all = [...types].flatMap((type) => this.classes.get(type) ?? []);
-    return this.setOf(all.flatMap(({ unknown, openUnknown, allocations }) => [unknown, openUnknown, ...allocations]));
+    const objects: ObjectId[] = [];
+    for (const type of types) {
+      const instances = this.classes.get(type);
+      if (!instances) continue;
+      objects.push(instances.unknown, instances.openUnknown);
+      for (const allocation of instances.allocations) objects.push(allocation);
+    }
+    return this.setOf(objects);
   }
 
   /** The objects that a variable of this type can hold. */
@@ -106,7 +112,9 @@ export class Heap {
         for (const allocation of allocations) objects.push(allocation);
       }
       for (const { type: open, openUnknown, allocations } of this.open) {
-        if (this.program.lookups.mayBeInstance(open, type)) objects.push(openUnknown, ...allocations);
+        if (!this.program.lookups.mayBeInstance(open, type)) continue;
+        objects.push(openUnknown);
+        for (const allocation of allocations) objects.push(allocation);
       }
       this.filters.set(type, (filter = this.setOf(objects)));
     }

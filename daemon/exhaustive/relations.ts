@@ -17,6 +17,7 @@ export const RELATIONS = {
   call: 2,
   virtual_call: 3,
   passes_receiver: 1,
+  modelled: 1,
   argument: 3,
   callee: 2,
   selects: 3,

@@ -81,13 +81,13 @@ export class Solution {
     return this.constraints.flow.objectsIn(this.constraints.escapes.outside);
   }
 
-  /** Whether an unknown object of `a` may be an unknown or escaped one of `b`. */
+  /** Whether an unknown object of `a` may be an unknown, escaped or lent one of `b`. */
   private standsFor(a: SetId, b: SetId): boolean {
-    const { sets, heap } = this.constraints;
+    const { sets, heap, flow, escapes } = this.constraints;
     const { lookups } = this.program;
     const unknowns = sets.intersection(a, heap.unknowns);
     if (unknowns === EMPTY) return false;
-    const others = heap.classesOf(sets.intersection(b, this.outside));
+    const others = heap.classesOf(sets.intersection(b, sets.union(this.outside, flow.objectsIn(escapes.lent))));
     // A missing class stands for its missing subclasses too, which may have any other supertype.
     const mayBeOther = (type: TypeId): boolean => [...others].some((other) => lookups.compatible(type, other));
     return [...heap.classesOf(unknowns)].some(
