@@ -3,6 +3,7 @@ import type { AliasAnswer, CallAnswer, PointsToAnswer } from '../protocol/answer
 import type { Channel } from '../protocol/channel.js';
 import { causeOf, DevirtError, systemCode } from '../protocol/errors.js';
 import type {
+  Analysing,
   DevirtEvent,
   Evicted,
   GuardLost,
@@ -30,6 +31,7 @@ import {
   type Status,
   type WhyOptions,
 } from '../protocol/requests.js';
+import type { AnalyzeParams, AnalyzeResult, ExportParams, ExportPart } from '../protocol/whole-program.js';
 
 export interface ConnectOptions {
   /** By default the socket of this user and working folder. */
@@ -52,6 +54,8 @@ export interface ClientEvents {
   settled: [Settled];
   warning: [Warning];
   progress: [Progress];
+  /** @internal */
+  analysing: [Analysing];
   /** The daemon is ending, because it was asked to or had to give up. `closed` follows. */
   stopped: [Stopped];
   /** The connection has ended, and with it every guard that it held. */
@@ -63,14 +67,14 @@ type BatchAnswer = CallAnswer | AliasAnswer;
 interface Pending {
   resolve(result: unknown): void;
   reject(error: DevirtError): void;
-  onPart?: (answers: readonly BatchAnswer[]) => void;
+  onPart?(part: readonly BatchAnswer[] | ExportPart): void;
   /** The answers of a batch that the caller has not seen yet. */
   readonly unseen: BatchAnswer[];
 }
 
 /** A connection to a daemon. Requests may be pipelined, and are carried out in order. */
 export class Client extends EventEmitter<ClientEvents> {
-  /** The daemon's instance, and the newest revision that a reply has carried. */
+  /** The daemon's instance, and the revision that the latest reply carried. */
   position: Position = { instance: '', revision: 0 };
   private readonly pending = new Map<number, Pending>();
   private readonly inbox: (ServerMessage | 'closed')[] = [];
@@ -131,6 +135,25 @@ export class Client extends EventEmitter<ClientEvents> {
   /** The flows behind the calls that one name matches, or behind the pair that two names make. */
   why(names: readonly string[], options: WhyOptions = {}): Promise<readonly Explanation[]> {
     return this.request('why', { ...options, names });
+  }
+
+  /** @internal */
+  analyze(params: AnalyzeParams): Promise<AnalyzeResult> {
+    return this.request('analyze', params);
+  }
+
+  /** @internal */
+  export(params: ExportParams, onPart: (part: ExportPart) => void): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      const take = (part: ExportPart): void => {
+        try {
+          onPart(part);
+        } catch (error) {
+          reject(error);
+        }
+      };
+      this.request('export', params, [], take).then(resolve, reject);
+    });
   }
 
   /** Resolves once every holder of a guard that this breaks has been told. */
@@ -224,7 +247,10 @@ export class Client extends EventEmitter<ClientEvents> {
     const pending = this.pending.get(reply.id);
     this.position = { instance: reply.instance, revision: reply.revision };
     if (!pending) return;
-    if ('part' in reply) return pending.onPart ? pending.onPart(reply.part) : void pending.unseen.push(...reply.part);
+    if ('part' in reply) {
+      if (pending.onPart || 'text' in reply.part) return pending.onPart?.(reply.part);
+      return void pending.unseen.push(...reply.part);
+    }
     this.pending.delete(reply.id);
     this.hasUnseenReply = true;
     if ('error' in reply) pending.reject(new DevirtError(reply.error.code, reply.error.message));

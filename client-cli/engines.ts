@@ -14,6 +14,7 @@ const RETRY_MILLIS = 25;
 export async function showNotices(client: Client, warnings: boolean): Promise<void> {
   const bar = new ProgressBar();
   client.on('progress', (progress) => bar.show(progress)).on('closed', () => bar.clear());
+  client.on('analysing', (progress) => bar.showAnalysis(progress));
   if (warnings) client.on('warning', ({ message }) => warn(message));
   await client.subscribe({ guards: false });
 }

@@ -7,6 +7,7 @@ import { addLoadingCommands } from './commands/loading.js';
 import { addQueryCommands } from './commands/queries.js';
 import { addSimulateCommand } from './commands/simulate.js';
 import { addWhyCommand } from './commands/why.js';
+import { addWholeProgramCommands } from './commands/whole-program.js';
 import { reportError } from './output/terminal.js';
 
 const enum Exit {
@@ -36,6 +37,7 @@ async function main(): Promise<Exit> {
   addQueryCommands(program);
   addWhyCommand(program);
   addLoadingCommands(program);
+  addWholeProgramCommands(program);
   addSimulateCommand(program);
   try {
     await program.parseAsync(await argumentsOf(process.argv.slice(2)), { from: 'user' });

@@ -4,6 +4,7 @@ import { type Algorithm, ALGORITHMS } from '../protocol/answers.js';
 import { type Budget, parseBudget, parseDuration } from '../protocol/budget.js';
 import { causeOf } from '../protocol/errors.js';
 import { defaultSocket, defaultStore } from '../protocol/places.js';
+import { CALL_GRAPHS, type WholeProgramOptions } from '../protocol/whole-program.js';
 import { type DaemonOptions, DEFAULT_DAEMON_OPTIONS, type WorldOptions } from '../protocol/world-options.js';
 
 // The options that several commands share.
@@ -28,7 +29,7 @@ export interface DaemonFlags extends WorldFlags {
   readonly settle?: number;
 }
 
-export interface QueryFlags extends WorldFlags {
+export interface QueryFlags extends WorldFlags, WholeProgramOptions {
   readonly algorithm: Algorithm;
   readonly budget: Budget;
   readonly maxTargets: number;
@@ -94,6 +95,13 @@ export function withQueryOptions(command: Command, defaultBudget = '2ms'): Comma
     .addOption(new Option('--algorithm <name>', 'the highest rung to climb to').choices(ALGORITHMS).default('auto'))
     .addOption(budget.argParser(parsedBy(parseBudget)).default(parseBudget(defaultBudget), defaultBudget))
     .option('--max-targets <n>', 'list the targets of calls that have up to this many', positiveInteger, 1);
+}
+
+export function withWholeProgramOptions(command: Command): Command {
+  const callGraph = new Option('--call-graph <kind>', 'for a whole-program algorithm (default: on-the-fly)');
+  return command
+    .addOption(callGraph.choices(CALL_GRAPHS))
+    .option('--memory-limit <size>', 'where a whole-program algorithm gives up (default: 4g)', size);
 }
 
 export function withExample(command: Command, ...examples: string[]): Command {

@@ -4,10 +4,10 @@ export const RUNGS = ['hierarchy', 'regular', 'refined'] as const;
 export const DEMAND_ALGORITHMS = ['auto', ...RUNGS, 'full-fs'] as const;
 /** Those that analyse the whole world first. They ignore the budget, and their answers hold for one revision. */
 export const WHOLE_PROGRAM_ALGORITHMS = ['andersen', 'andersen-fb'] as const;
-export const ALGORITHMS = [...DEMAND_ALGORITHMS] as const;
+export const ALGORITHMS = [...DEMAND_ALGORITHMS, ...WHOLE_PROGRAM_ALGORITHMS] as const;
 
 export type Algorithm = (typeof ALGORITHMS)[number];
-export type Proof = Exclude<Algorithm, 'auto'> | (typeof WHOLE_PROGRAM_ALGORITHMS)[number];
+export type Proof = Exclude<Algorithm, 'auto'>;
 
 /** What every answer has. */
 export interface AnswerBase {

@@ -10,6 +10,8 @@ export type ErrorCode =
   /** No daemon is listening, or the connection to it ended. */
   | 'unavailable'
   | 'store'
+  /** A whole-program analysis reached its memory limit. */
+  | 'out-of-memory'
   | 'internal';
 
 export class DevirtError extends Error {

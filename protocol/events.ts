@@ -1,5 +1,6 @@
 import type { Answer } from './answers.js';
 import type { ErrorCode } from './errors.js';
+import type { AnalysisProgress } from './whole-program.js';
 
 export type Rule = 'new-target' | 'new-caller' | 'new-store' | 'redefined';
 
@@ -63,6 +64,11 @@ export interface Progress {
   readonly total: number;
 }
 
+/** A whole-program analysis that this connection asked for is under way. */
+export interface Analysing extends AnalysisProgress {
+  readonly event: 'analysing';
+}
+
 /** The daemon's last message on every connection. One that ends without it was cut off, or the daemon died. */
 export interface Stopped {
   readonly event: 'stopped';
@@ -71,4 +77,4 @@ export interface Stopped {
 }
 
 export type GuardLost = Invalidated | Evicted;
-export type DevirtEvent = GuardLost | Settled | Warning | Progress | Stopped;
+export type DevirtEvent = GuardLost | Settled | Warning | Progress | Analysing | Stopped;

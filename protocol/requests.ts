@@ -3,10 +3,11 @@ import type { Budget } from './budget.js';
 import type { ErrorCode } from './errors.js';
 import type { DevirtEvent, Invalidated } from './events.js';
 import type { Explanation } from './explanations.js';
+import type { AnalyzeParams, AnalyzeResult, ExportParams, ExportPart, WholeProgramOptions } from './whole-program.js';
 
 export const PROTOCOL_VERSION = 1;
 
-export interface QueryOptions {
+export interface QueryOptions extends WholeProgramOptions {
   readonly algorithm?: Algorithm;
   /** For each question. By default 2 ms; `{}` is no limit. */
   readonly budget?: Budget;
@@ -104,6 +105,9 @@ export interface Requests {
   pointsTo: { params: QueryOptions & { readonly variable: string }; result: PointsToAnswer };
   /** One name is a site, a line or a method. Two are the variables or accesses of a pair. */
   why: { params: WhyOptions & { readonly names: readonly string[] }; result: readonly Explanation[] };
+  analyze: { params: AnalyzeParams; result: AnalyzeResult };
+  /** The text comes in parts. */
+  export: { params: ExportParams; result: Empty };
   load: { params: LoadParams; result: LoadResult };
   unload: { params: LoadParams; result: LoadResult };
   subscribe: {
@@ -129,7 +133,7 @@ export type Request = {
 /** A long batch sends its first answers ahead in parts, and the rest in its result. */
 export type Reply = Position & { readonly id: number } & (
     | { readonly result: unknown }
-    | { readonly part: readonly (CallAnswer | AliasAnswer)[] }
+    | { readonly part: readonly (CallAnswer | AliasAnswer)[] | ExportPart }
     | { readonly error: { readonly code: ErrorCode; readonly message: string } }
   );
 

@@ -1,7 +1,8 @@
 import * as v from 'valibot';
-import { ALGORITHMS, RUNGS } from './answers.js';
+import { ALGORITHMS, RUNGS, WHOLE_PROGRAM_ALGORITHMS } from './answers.js';
 import { DevirtError } from './errors.js';
 import type { Params, Request, RequestName } from './requests.js';
+import { CALL_GRAPHS, EXPORT_FORMATS } from './whole-program.js';
 
 /** Other languages' encoders send 64-bit integers, which arrive as `bigint`. */
 const amount = v.pipe(v.union([v.number(), v.pipe(v.bigint(), v.transform(Number))]), v.finite(), v.minValue(0));
@@ -10,7 +11,14 @@ const flag = v.optional(v.boolean());
 const texts = v.array(v.string());
 const paths = v.optional(v.array(v.pipe(v.string(), v.regex(/^(?:\/|[A-Za-z]:[\\/])/, 'a path must be absolute'))));
 
+const wholeProgram = { callGraph: v.optional(v.picklist(CALL_GRAPHS)), memoryLimit: v.optional(amount) };
+const analysis = {
+  ...wholeProgram,
+  algorithm: v.optional(v.picklist(WHOLE_PROGRAM_ALGORITHMS)),
+  main: v.optional(v.string()),
+};
 const query = {
+  ...wholeProgram,
   algorithm: v.optional(v.picklist(ALGORITHMS)),
   budget: v.optional(v.strictObject({ micros: v.optional(amount), steps: v.optional(count) })),
   maxTargets: v.optional(v.pipe(count, v.minValue(1))),
@@ -37,6 +45,8 @@ const SCHEMAS: { readonly [R in RequestName]: v.GenericSchema<unknown, Params<R>
     algorithm: v.optional(v.picklist(['auto', ...RUNGS])),
     names: v.pipe(texts, v.minLength(1), v.maxLength(2)),
   }),
+  analyze: v.object(analysis),
+  export: v.object({ ...analysis, format: v.picklist(EXPORT_FORMATS) }),
   load,
   unload: load,
   subscribe: v.object({ since: v.optional(v.object({ instance: v.string(), revision: count })), guards: flag }),

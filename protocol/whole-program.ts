@@ -43,6 +43,8 @@ export interface AnalysisProgress {
   readonly round: number;
   /** The subset constraints so far. */
   readonly edges: number;
+  /** Set on the last report before a part, the result or an error. */
+  readonly done?: boolean;
 }
 
 export interface Metrics {

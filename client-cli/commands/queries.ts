@@ -5,7 +5,13 @@ import { badInput, causeOf } from '../../protocol/errors.js';
 import type { Batch, QueryOptions } from '../../protocol/requests.js';
 import type { Client, StreamOptions } from '../client.js';
 import { withEngine } from '../engines.js';
-import { positiveInteger, type QueryFlags, withExample, withQueryOptions } from '../options.js';
+import {
+  positiveInteger,
+  type QueryFlags,
+  withExample,
+  withQueryOptions,
+  withWholeProgramOptions,
+} from '../options.js';
 import { showAlias, showAliases, showCalls, showPointsTo } from '../output/answers.js';
 import { count, print, printJson, warn } from '../output/terminal.js';
 
@@ -17,8 +23,8 @@ interface BatchFlags extends QueryFlags {
 type Ask<A> = (client: Client, names: readonly string[], options: StreamOptions<A>) => Promise<Batch<A>>;
 
 /** A command ends before any guard could break, so it holds none. `watch` reports them all the same. */
-function optionsOf({ algorithm, budget, maxTargets }: QueryFlags): QueryOptions {
-  return { algorithm, budget, maxTargets, hold: false };
+function optionsOf({ algorithm, budget, maxTargets, callGraph, memoryLimit }: QueryFlags): QueryOptions {
+  return { algorithm, budget, maxTargets, callGraph, memoryLimit, hold: false };
 }
 
 async function hotMethods({ methods, top, jdk }: BatchFlags): Promise<string[]> {
@@ -68,7 +74,7 @@ function batchCommand(program: Command, name: string, description: string): Comm
     .option('--methods <file>', 'a hot-method list, a compilation log or a profile; - is standard input')
     .option('--top <n>', 'take only the hottest n methods of the list', positiveInteger);
   return withExample(
-    withQueryOptions(command),
+    withWholeProgramOptions(withQueryOptions(command)),
     `${name} -cp app.jar Cart.total`,
     `${name} --methods hot.txt --top 100 --json`,
   );
@@ -91,7 +97,7 @@ export function addQueryCommands(program: Command): void {
     .description('say whether two variables can hold one object')
     .argument('<a>')
     .argument('<b>');
-  withExample(withQueryOptions(alias), "alias 'Cart.move#this' 'Cart.move#arg0'").action(
+  withExample(withWholeProgramOptions(withQueryOptions(alias)), "alias 'Cart.move#this' 'Cart.move#arg0'").action(
     async (a: string, b: string, flags: QueryFlags) => {
       const answer = await withEngine(flags, (client) => client.alias(a, b, optionsOf(flags)));
       return flags.json ? printJson([answer]) : print(showAlias(answer));
@@ -102,7 +108,7 @@ export function addQueryCommands(program: Command): void {
     .command('points-to')
     .description('list the objects that a variable can hold')
     .argument('<variable>');
-  withExample(withQueryOptions(pointsTo), "points-to 'Cart.total#item' --budget 1s").action(
+  withExample(withWholeProgramOptions(withQueryOptions(pointsTo)), "points-to 'Cart.total#item' --budget 1s").action(
     async (variable: string, flags: QueryFlags) => {
       const answer = await withEngine(flags, (client) => client.pointsTo(variable, optionsOf(flags)));
       return flags.json ? printJson([answer]) : print(showPointsTo(answer));

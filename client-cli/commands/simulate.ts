@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Command } from 'commander';
+import { DEMAND_ALGORITHMS } from '../../protocol/answers.js';
 import { badInput, causeOf } from '../../protocol/errors.js';
 import { showNotices } from '../engines.js';
 import { positiveInteger, type QueryFlags, withExample, withQueryOptions, worldOf } from '../options.js';
@@ -119,6 +120,8 @@ export function addSimulateCommand(program: Command): void {
     .option('--report <file>', 'also write a self-contained HTML page');
   for (const option of withQueryOptions(command).options) {
     if (option.long === '--socket') option.hideHelp();
+    // A JIT needs guards, which the whole-program algorithms do not give.
+    if (option.long === '--algorithm') option.choices(DEMAND_ALGORITHMS);
     if (option.long === '--class-path') option.makeOptionMandatory();
     if (option.long === '--loaded') option.makeOptionMandatory().description = 'the class-load log to replay';
   }

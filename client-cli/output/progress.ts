@@ -1,4 +1,5 @@
-import { CLEAR_LINE, isTerminal, printable } from './terminal.js';
+import type { Analysing } from '../../protocol/events.js';
+import { CLEAR_LINE, count, isTerminal, printable } from './terminal.js';
 
 const WIDTH = 24;
 
@@ -9,11 +10,21 @@ export class ProgressBar {
   constructor(private readonly verb = 'Indexing') {}
 
   show({ source, done, total }: { source: string; done: number; total: number }): void {
-    const { stderr } = process;
-    if (!isTerminal(stderr)) return;
     if (done >= total) return this.clear();
     const filled = Math.floor((WIDTH * done) / total);
-    const text = `${this.verb} ${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${done}/${total} ${printable(source)}`;
+    this.write(`${this.verb} ${'█'.repeat(filled)}${'░'.repeat(WIDTH - filled)} ${done}/${total} ${printable(source)}`);
+  }
+
+  /** Nobody knows how far a fixed point is, so this has counts and no bar. */
+  showAnalysis({ methods, round, edges, done }: Analysing): void {
+    if (done) return this.clear();
+    const counts = `${count(methods, 'method')}, ${count(edges, 'edge')}, round ${round + 1}`;
+    this.write(`Analysing: ${methods === 0 ? 'reading the classes' : counts}`);
+  }
+
+  private write(text: string): void {
+    const { stderr } = process;
+    if (!isTerminal(stderr)) return;
     stderr.write(CLEAR_LINE + text.slice(0, (stderr.columns || 80) - 1));
     this.isShown = true;
   }

@@ -4,6 +4,7 @@ import { badInput, DevirtError } from '../../protocol/errors.js';
 import type { Explanation } from '../../protocol/explanations.js';
 import { parseName } from '../../protocol/names.js';
 import type { BatchParams, Params, QueryOptions } from '../../protocol/requests.js';
+import { isWholeProgram } from '../../protocol/whole-program.js';
 import { compareText } from '../demand/describe.js';
 import type { Method } from '../demand/ladder.js';
 import type { Question, Variable } from '../demand/question.js';
@@ -16,19 +17,26 @@ import type { Job } from './scheduler.js';
 /** Takes each answer as it is ready. It returns a promise if the next one should wait for that. */
 export type AnswerSink = (answer: Answer) => Promise<void> | undefined;
 
+/** The engine, or a whole-program solution in its place. */
+export type Answerer = Pick<Engine, 'recall' | 'ask'>;
+
 /** Explanations are for people to read, and are sent in one reply. */
 const MAX_EXPLAINED = 1000;
 const NO_TIME: Budget = { micros: 0, steps: 0 };
 
 function methodOf({ algorithm = 'auto', maxTargets = 1 }: QueryOptions): Method {
-  return { algorithm, maxTargets };
+  // The answerer of a whole-program query has its algorithm built in.
+  return { algorithm: isWholeProgram(algorithm) ? 'auto' : algorithm, maxTargets };
 }
 
 /** The query requests, as jobs. A single question's budget runs from the arrival of its request. */
 export class Queries {
   private readonly resolver: Resolver;
 
-  constructor(private readonly engine: Engine) {
+  constructor(
+    private readonly engine: Engine,
+    private readonly answerer: Answerer = engine,
+  ) {
     this.resolver = new Resolver(engine.world);
   }
 
@@ -38,7 +46,7 @@ export class Queries {
     const { names, budget = DEFAULT_BUDGET } = params;
     const method = methodOf(params);
     const isSingle = kind === CALLS && names.length === 1;
-    const cached = isSingle && engine.recall(callKey(names[0], method), budget, arrivedAt);
+    const cached = isSingle && this.answerer.recall(callKey(names[0], method), budget, arrivedAt);
     if (cached) {
       void sink(cached);
       return [];
@@ -54,7 +62,7 @@ export class Queries {
     for (const { member, offsets } of printed.sort((a, b) => compareText(a.name, b.name))) {
       for (const question of kind.questions(engine.world, member, (offset) => offsets?.has(offset) ?? true)) {
         const now = performance.now();
-        const answer = yield* engine.ask(
+        const answer = yield* this.answerer.ask(
           question,
           method,
           within(budget, deadline - now),
@@ -74,7 +82,7 @@ export class Queries {
     const question: Question = b ? { kind: 'alias', a, b } : { kind: 'points-to', variable: a };
     // Searching for what a short name means is no part of the question.
     const startedAt = names.every((name) => this.resolver.isExact(parseName(name))) ? arrivedAt : performance.now();
-    const answer = yield* this.engine.ask(question, methodOf(options), options.budget ?? DEFAULT_BUDGET, startedAt);
+    const answer = yield* this.answerer.ask(question, methodOf(options), options.budget ?? DEFAULT_BUDGET, startedAt);
     if (!answer) throw new DevirtError('no-match', `${names.join(' or ')} was unloaded while the search ran`);
     return answer;
   }

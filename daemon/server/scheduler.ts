@@ -74,3 +74,11 @@ export class Scheduler {
     });
   }
 }
+
+/** `await`, for a job. */
+export function* awaiting<T>(promise: Promise<T>): Job<T> {
+  let outcome: PromiseSettledResult<T> | undefined;
+  yield Promise.allSettled([promise]).then(([settled]) => (outcome = settled));
+  if (outcome?.status !== 'fulfilled') throw outcome?.reason;
+  return outcome.value;
+}

@@ -12,6 +12,7 @@ import { Announcer } from './announcer.js';
 import { Queries } from './queries.js';
 import { Scheduler } from './scheduler.js';
 import { warmUp } from './warm-up.js';
+import { Analyses } from './whole-program/analyses.js';
 
 /** A change that is in the world. `told` resolves once every holder of a broken guard knows. */
 export interface Applied {
@@ -26,6 +27,7 @@ export class Service {
   readonly instance: string = randomUUID();
   readonly engine: Engine;
   readonly queries: Queries;
+  readonly analyses: Analyses;
   readonly scheduler: Scheduler;
   readonly announcer: Announcer;
   /** Resolves when the first revision is in the world. */
@@ -51,6 +53,7 @@ export class Service {
     this.bodies = new BodyReader(options.store);
     this.engine = new Engine(new World(this.bodies, options.libraries.map(libraryPattern)), daemon.cacheBytes);
     this.queries = new Queries(this.engine);
+    this.analyses = new Analyses(this.engine.world, options.store);
     this.scheduler = new Scheduler(this.engine.turn);
     this.announcer = new Announcer(daemon.holderTimeoutMillis);
     this.engine.onEvicted = (event) => this.announcer.evicted(event);
@@ -114,6 +117,7 @@ export class Service {
     this.scheduler.halt();
     // The last connection to close removes the write-ahead log, but only if it may write.
     this.bodies.close();
+    await this.analyses.close();
     await this.ingestion.close();
   }
 
@@ -130,6 +134,7 @@ export class Service {
       }
       const review = await this.scheduler.run(this.engine.apply(change));
       this.checkVersions(change);
+      this.analyses.dropOutdated();
       const { revision } = this;
       const totals = {
         loaded: counts.loaded + counts.replaced,

@@ -13,8 +13,9 @@ import {
 import { parseEnvelope, parseRequest } from '../../protocol/validate.js';
 import { Peer } from './peer.js';
 import { ALIASES, type BatchKind, CALLS } from './questions.js';
-import type { Job, Running } from './scheduler.js';
+import { awaiting, type Job, type Running } from './scheduler.js';
 import type { Service } from './service.js';
+import { type Task, taskOf } from './whole-program/messages.js';
 
 const ANSWERS_PER_PART = 256;
 /** Past these, the daemon stops reading from a client, or answering it, until it catches up. */
@@ -137,9 +138,14 @@ export class Session implements Receiver {
         if (!wasReady) yield* awaiting(service.ready);
         // A budget is for the question, and not for the daemon's start.
         if (!wasReady) for (const waiting of [next, ...this.queue]) waiting.arrivedAt = performance.now();
-        const result = yield* this.carryOut(request, next.arrivedAt);
-        if (result instanceof Later) void result.until.then(() => this.reply(request.id, result.result()));
-        else this.reply(request.id, result);
+        const task = taskOf(request);
+        if (task) {
+          yield* this.analyse(request.id, task);
+        } else {
+          const result = yield* this.carryOut(request, next.arrivedAt);
+          if (result instanceof Later) void result.until.then(() => this.reply(request.id, result.result()));
+          else this.reply(request.id, result);
+        }
       } catch (error) {
         this.fail(request.id, error);
       }
@@ -193,6 +199,21 @@ export class Session implements Receiver {
     }
   }
 
+  /** Its replies carry the revision that was analysed, since no guard says when they stop holding. */
+  private *analyse(id: number, task: Task): Job<void> {
+    const { channel, peer } = this;
+    const outcome = yield* this.service.analyses.run(task, {
+      part: (part, revision) => {
+        this.send(id, { part, revision });
+        return channel.backlog > MAX_UNREAD_BYTES ? channel.flushed() : undefined;
+      },
+      progress: (progress) => {
+        if (peer.subscription !== 'none') peer.send({ event: 'analysing', ...progress });
+      },
+    });
+    this.send(id, outcome);
+  }
+
   private hold(answer: Answer, { hold = true }: QueryOptions): Answer {
     if (hold && answer.guard !== undefined) this.peer.guards.add(answer.guard);
     for (const name of answer.missing ?? []) this.service.metMissing.add(name);
@@ -210,12 +231,4 @@ export class Session implements Receiver {
   private send(id: number, content: object): void {
     this.peer.write({ id, instance: this.service.instance, revision: this.service.revision, ...content });
   }
-}
-
-/** `await`, for a job. */
-function* awaiting<T>(promise: Promise<T>): Job<T> {
-  let outcome: PromiseSettledResult<T> | undefined;
-  yield Promise.allSettled([promise]).then(([settled]) => (outcome = settled));
-  if (outcome?.status !== 'fulfilled') throw outcome?.reason;
-  return outcome.value;
 }

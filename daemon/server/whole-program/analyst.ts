@@ -1,0 +1,139 @@
+import { getHeapStatistics } from 'node:v8';
+import type { Answer } from '../../../protocol/answers.js';
+import { badInput, DevirtError } from '../../../protocol/errors.js';
+import type { Batch, BatchParams, QueryOptions } from '../../../protocol/requests.js';
+import {
+  type AnalysisOptions,
+  type AnalysisProgress,
+  type AnalyzeResult,
+  DEFAULT_MEMORY_LIMIT,
+  type ExportParams,
+  type ExportPart,
+  isWholeProgram,
+  type WholeProgramOptions,
+} from '../../../protocol/whole-program.js';
+import { solve } from '../../exhaustive/andersen.js';
+import { answer } from '../../exhaustive/answers.js';
+import { callGraphAsDot, callGraphAsJson, factsAsTsv, factsForClingo, inParts } from '../../exhaustive/export.js';
+import { Facts } from '../../exhaustive/facts.js';
+import { metricsOf } from '../../exhaustive/metrics.js';
+import { Program } from '../../exhaustive/program.js';
+import type { Solution } from '../../exhaustive/solution.js';
+import { Engine, finish } from '../../guards/engine.js';
+import type { World } from '../../program/world.js';
+import { type Answerer, Queries } from '../queries.js';
+import { ALIASES, type BatchKind, CALLS } from '../questions.js';
+import type { Part, Task } from './messages.js';
+
+const ANSWERS_PER_PART = 256;
+const MILLIS_BETWEEN_LOOKS = 20;
+
+type Options = WholeProgramOptions & Pick<QueryOptions, 'algorithm'> & Pick<AnalysisOptions, 'main'>;
+
+interface Solved extends Pick<AnalyzeResult, 'millis' | 'memoryBytes'> {
+  readonly solution: Solution;
+}
+
+/** Carries out the whole-program requests on one revision. It keeps the latest solution. */
+export class Analyst {
+  private latest: Solved | undefined;
+
+  /** `pulse` is called many times a second while there is long work, and may throw to end it. */
+  constructor(
+    private readonly world: World,
+    private readonly pulse: (progress?: AnalysisProgress) => void,
+  ) {}
+
+  *carryOut({ method, params }: Task): Generator<Part, unknown> {
+    switch (method) {
+      case 'calls':
+      case 'aliases':
+        return yield* this.batch(method === 'calls' ? CALLS : ALIASES, params);
+      case 'alias':
+        return finish(this.queries(params).single([params.a, params.b], params, 0));
+      case 'pointsTo':
+        return finish(this.queries(params).single([params.variable], params, 0));
+      case 'analyze': {
+        const { solution, ...cost } = this.solved(params);
+        return { ...metricsOf(solution, () => this.pulse()), ...cost } satisfies AnalyzeResult;
+      }
+      case 'export':
+        yield* this.export(params);
+        return {};
+    }
+  }
+
+  private *batch(kind: BatchKind, params: BatchParams): Generator<Part, Batch<Answer>> {
+    const answers: Answer[] = [];
+    const job = this.queries(params).batch(kind, params, 0, (next) => {
+      return answers.push(next) < ANSWERS_PER_PART ? undefined : Promise.resolve();
+    });
+    for (;;) {
+      const step = job.next();
+      if (step.done) return { answers, unmatched: step.value };
+      yield answers.splice(0);
+    }
+  }
+
+  /** Names are resolved as for the ladder, and first, so that a misspelt one does not wait for an analysis. */
+  private queries(options: QueryOptions): Queries {
+    let solution: Solution | undefined;
+    const reply = (...[question, { maxTargets }]: Parameters<Answerer['ask']>): Answer | undefined => {
+      solution ??= this.solved(options).solution;
+      const startedAt = performance.now();
+      const found = answer(solution, question, maxTargets);
+      return found && { ...found, micros: Math.round((performance.now() - startedAt) * 1000) };
+    };
+    return new Queries(new Engine(this.world, 0), {
+      recall: () => undefined,
+      // eslint-disable-next-line require-yield -- Nothing else runs in this thread that it could give way to.
+      *ask(...parameters) {
+        return reply(...parameters);
+      },
+    });
+  }
+
+  private export(params: ExportParams): Iterable<ExportPart> {
+    const { format, main } = params;
+    if (format === 'json') return inParts(callGraphAsJson(this.solved(params).solution));
+    if (format === 'dot') return inParts(callGraphAsDot(this.solved(params).solution));
+    if (main !== undefined)
+      throw badInput('the facts cover every loaded method, so a main class goes only with json or dot');
+    const facts = new Facts(new Program(this.world, () => this.pulse()), analysisOf(params));
+    return format === 'tsv' ? factsAsTsv(facts) : inParts(factsForClingo(facts));
+  }
+
+  private solved(given: Options): Solved {
+    const options = analysisOf(given);
+    if (this.latest && JSON.stringify(this.latest.solution.options) === JSON.stringify(options)) return this.latest;
+    this.latest = undefined;
+    const { memoryLimit = DEFAULT_MEMORY_LIMIT } = given;
+    const startedAt = performance.now();
+    let lookedAt = -Infinity;
+    const solution = solve(this.world, options, (progress) => {
+      if (performance.now() - lookedAt < MILLIS_BETWEEN_LOOKS) return;
+      lookedAt = performance.now();
+      if (memoryInUse() > memoryLimit) throw outOfMemory(memoryLimit);
+      this.pulse(progress);
+    });
+    return (this.latest = { solution, millis: Math.round(performance.now() - startedAt), memoryBytes: memoryInUse() });
+  }
+}
+
+function analysisOf({ algorithm, callGraph = 'on-the-fly', main }: Options): AnalysisOptions {
+  return { algorithm: isWholeProgram(algorithm) ? algorithm : 'andersen', callGraph, main };
+}
+
+/** Of this thread alone, with its typed arrays. */
+function memoryInUse(): number {
+  const { used_heap_size: objects, external_memory: buffers } = getHeapStatistics();
+  return objects + buffers;
+}
+
+function outOfMemory(limit: number): DevirtError {
+  const size = `${Math.round(limit / 2 ** 20).toLocaleString('en-US')} MiB`;
+  return new DevirtError(
+    'out-of-memory',
+    `the analysis was stopped at its memory limit of ${size}, and has no result. Raise --memory-limit, or analyse fewer classes with --loaded`,
+  );
+}

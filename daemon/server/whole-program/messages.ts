@@ -1,0 +1,47 @@
+import type { Answer } from '../../../protocol/answers.js';
+import { badInput, type ErrorCode } from '../../../protocol/errors.js';
+import type { Params, Request } from '../../../protocol/requests.js';
+import { type AnalysisProgress, type ExportPart, isWholeProgram } from '../../../protocol/whole-program.js';
+
+// Between the query thread and the thread of the whole-program analyses.
+
+export interface Setup {
+  readonly store: string;
+  readonly libraries: readonly RegExp[];
+  /** One word, which the query thread sets to end the work, since a busy thread reads no messages. */
+  readonly cancelled: Int32Array;
+}
+
+type TaskName = 'calls' | 'aliases' | 'alias' | 'pointsTo' | 'analyze' | 'export';
+
+export type Task = { [R in TaskName]: { readonly method: R; readonly params: Params<R> } }[TaskName];
+
+/** The request, if it is one for that thread. */
+export function taskOf(request: Request): Task | undefined {
+  const { method } = request;
+  if (method === 'analyze' || method === 'export') return request;
+  if (method !== 'calls' && method !== 'aliases' && method !== 'alias' && method !== 'pointsTo') return undefined;
+  const { algorithm = 'auto', callGraph } = request.params;
+  if (isWholeProgram(algorithm)) return request;
+  if (callGraph !== undefined)
+    throw badInput(`only a whole-program algorithm has a choice of call graph, and ${algorithm} is none`);
+  return undefined;
+}
+
+export type Part = readonly Answer[] | ExportPart;
+
+export type Order =
+  /** `pack` holds the units' summaries by slot. */
+  | { readonly op: 'units'; readonly pack: Uint8Array; readonly fromJdk: boolean }
+  | { readonly op: 'available'; readonly names: readonly string[] }
+  /** `start` and `next` are each answered with one `Step`, so a task goes no faster than its client reads. */
+  | { readonly op: 'start'; readonly id: number; readonly task: Task }
+  | { readonly op: 'next' | 'drop'; readonly id: number }
+  | { readonly op: 'close' };
+
+export type Step =
+  | { readonly part: Part }
+  | { readonly result: unknown }
+  | { readonly error: { readonly code: ErrorCode; readonly message: string } };
+
+export type Report = { readonly id: number } & ({ readonly step: Step } | { readonly progress: AnalysisProgress });

@@ -1,0 +1,69 @@
+import { parentPort, workerData } from 'node:worker_threads';
+import { DevirtError, plainError } from '../../../protocol/errors.js';
+import type { AnalysisProgress } from '../../../protocol/whole-program.js';
+import { BodyReader } from '../../../store/body-reader.js';
+import { decodePack } from '../../fragment/summary.js';
+import { type Change, World } from '../../program/world.js';
+import { Analyst } from './analyst.js';
+import type { Order, Part, Report, Setup, Step } from './messages.js';
+
+// The thread of the whole-program analyses. It has a world of its own, which stays at one revision.
+
+const MILLIS_BETWEEN_REPORTS = 200;
+
+const { store, libraries, cancelled } = workerData as Setup;
+const bodies = new BodyReader(store);
+const world = new World(bodies, libraries);
+const put: Change['put'][number][] = [];
+const available: string[] = [];
+const tasks = new Map<number, Generator<Part, unknown>>();
+const analyst = new Analyst(world, pulse);
+let current = 0;
+let reportedAt = 0;
+let lastProgress: AnalysisProgress | undefined;
+
+function report(message: Report): void {
+  parentPort?.postMessage(message);
+}
+
+function pulse(progress?: AnalysisProgress): void {
+  if (Atomics.load(cancelled, 0) !== 0) throw new DevirtError('unavailable', 'the analysis was cancelled');
+  if (!progress || performance.now() - reportedAt < MILLIS_BETWEEN_REPORTS) return;
+  reportedAt = performance.now();
+  report({ id: current, progress: (lastProgress = progress) });
+}
+
+function advance(id: number): Step {
+  current = id;
+  try {
+    pulse();
+    if (world.revision === 0) world.apply({ put, remove: [], available, unavailable: [] });
+    const step = tasks.get(id)?.next();
+    return step && !step.done ? { part: step.value } : { result: step?.value };
+  } catch (error) {
+    return { error: plainError(error) };
+  } finally {
+    if (lastProgress) report({ id, progress: { ...lastProgress, done: true } });
+    lastProgress = undefined;
+  }
+}
+
+parentPort?.on('message', (order: Order) => {
+  switch (order.op) {
+    case 'units':
+      for (const [slot, summary] of decodePack(order.pack)) put.push({ slot, summary, fromJdk: order.fromJdk });
+      return;
+    case 'available':
+      return void available.push(...order.names);
+    case 'start':
+      tasks.set(order.id, analyst.carryOut(order.task));
+      return report({ id: order.id, step: advance(order.id) });
+    case 'next':
+      return report({ id: order.id, step: advance(order.id) });
+    case 'drop':
+      return void tasks.delete(order.id);
+    case 'close':
+      bodies.close();
+      return parentPort?.close();
+  }
+});
