@@ -55,6 +55,8 @@ export interface AliasAnswer extends AnswerBase {
 /** Why an object is not known by its allocation. */
 export type UnknownCause =
   | 'declared-type'
+  /** A whole-program analysis keeps no origins. */
+  | 'untraced'
   | 'constant'
   | 'native'
   | 'bootstrap'

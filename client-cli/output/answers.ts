@@ -23,6 +23,7 @@ const STYLES: Readonly<Record<Answer['verdict'], Style>> = {
 
 const CAUSES: Readonly<Record<UnknownCause, string>> = {
   'declared-type': 'by its declared type',
+  untraced: 'from code that is not modelled',
   constant: 'a constant',
   native: 'from a native method or a handle',
   bootstrap: 'from a bootstrap method',

@@ -88,7 +88,7 @@ function answerPointsTo(solution: Solution, variable: Variable): PointsToAnswer 
     return present({ type: symbols.printType(graph.type(node)), allocation: site, source });
   });
   for (const type of widest(solution, set, unknowns))
-    objects.push({ type: symbols.printType(type), unknown: 'declared-type' });
+    objects.push({ type: symbols.printType(type), unknown: 'untraced' });
   objects.sort((a, b) => compareText(a.type, b.type) || compareText(a.allocation ?? '', b.allocation ?? ''));
   const proof = solution.options.algorithm;
   return { variable: printVariable(symbols, variable), verdict: 'complete', objects, proof, ...NO_COST };

@@ -78,7 +78,7 @@ export class FullFS implements Solver {
       const [method, position] = [graph.method(node), graph.position(node)];
       if (exposerOf(lookups, method)) variables.addUnknown(cell, [cell.type], 'exposed', node);
       search.each(lookups.statements(Table.Callers, method), (call) => {
-        if (!lookups.mayCall(call, method) || graph.has(call, NodeFlag.Modelled)) return;
+        if (!lookups.mayCall(call, method)) return;
         if (this.isReceiver(call, position)) this.connectReceiver(call, method);
         else whenCalls(search, call, method, () => cell.takeFrom(variables.of(graph.operand(call, position))));
       });
