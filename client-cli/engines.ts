@@ -7,7 +7,8 @@ import { warn } from './output/terminal.js';
 
 // How a command gets hold of an engine.
 
-const WORLD_FLAGS = ['jdk', 'loaded', 'reflection', 'library', 'store'] as const;
+/** Ignoring one of these would give answers about another world than was meant. */
+const WORLD_FLAGS = ['loaded', 'reflection', 'library'] as const;
 const RETRY_MILLIS = 25;
 
 /** Shows indexing on a terminal, and with `warnings` passes those on. */

@@ -131,7 +131,7 @@ test.each([
   [['calls'], 'name some methods'],
   [['calls', 'Cart', '--budget', '2'], 'is not a budget'],
   [['calls', 'Cart', '--top', '3'], '--methods'],
-  [['calls', 'Cart', '--jdk', 'none'], '--jdk needs --class-path'],
+  [['calls', 'Cart', '--library', 'shop.*'], '--library needs --class-path'],
   [['load'], 'name the classes'],
   [['cals'], 'Did you mean calls'],
 ])('%j is bad usage', async (command, message) => {

@@ -1,11 +1,11 @@
-import { ALGORITHMS, MAX_STEPS, share } from './measure.mjs';
+import { ALGORITHMS, MAX_STEPS, type Measured, share } from './measure.js';
 
 const COLOURS = { regular: '#1f6fb2', auto: '#1b8a4b', 'full-fs': '#c2571a' };
 const [WIDTH, HEIGHT, LEFT, TOP, GAP] = [320, 220, 50, 44, 60];
 
-function panel(records, limit, left) {
-  const x = (steps) => (left + (WIDTH * steps) / limit).toFixed(1);
-  const y = (percent) => (TOP + HEIGHT * (1 - percent / 100)).toFixed(1);
+function panel(records: readonly Measured[], limit: number, left: number): string[] {
+  const x = (steps: number): string => (left + (WIDTH * steps) / limit).toFixed(1);
+  const y = (percent: number): string => (TOP + HEIGHT * (1 - percent / 100)).toFixed(1);
   const fifths = [0, 1, 2, 3, 4, 5];
   const grid = fifths.flatMap((at) => [
     `<path d="M${x(0)} ${y(at * 20)}H${x(limit)}" stroke="#ddd"/>`,
@@ -25,7 +25,7 @@ function panel(records, limit, left) {
 }
 
 /** Feasible calls answered against the budget, over the whole range and up to 100 steps. */
-export function plot(name, records) {
+export function plot(name: string, records: readonly Measured[]): string {
   const [width, height] = [LEFT + 2 * WIDTH + GAP + 24, TOP + HEIGHT + 46];
   const legend = ALGORITHMS.map(
     (algorithm, at) =>
