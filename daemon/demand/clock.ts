@@ -13,6 +13,8 @@ export class Clock implements Pacer {
   private maxSteps = Infinity;
   /** Where a rung stops by its own choice, though the budget may go further. */
   allowance = Infinity;
+  /** It was given a time budget of zero, as a question past its batch's deadline is. */
+  hasNoTime = false;
   private deadline = Infinity;
 
   constructor(private readonly turn: Turn) {}
@@ -20,6 +22,7 @@ export class Clock implements Pacer {
   start(budget: Budget, startedAt: number): void {
     this.stalled = false;
     this.steps = 0;
+    this.hasNoTime = budget.micros === 0;
     this.allowance = Infinity;
     this.maxSteps = budget.steps ?? Infinity;
     this.deadline = budget.micros === undefined ? Infinity : startedAt + budget.micros / 1000;

@@ -94,6 +94,7 @@ export function* climb(search: Search, question: Question, method: Method): Gene
     return newClient();
   };
   let outcome: Outcome = { client: begin(), rung: 'hierarchy', end: 'unresolved' };
+  if (search.clock.hasNoTime) return { ...outcome, end: 'budget' };
   if (outcome.client instanceof CallClient && outcome.client.isUnresolved) return outcome;
   for (const rung of rungsOf(method, question)) {
     const missingBelow = [...search.missing];

@@ -1,6 +1,7 @@
 import { AfterParameters, NodeKind } from '../fragment/fragment.js';
 import { getterLoad, setterStore } from '../program/accessors.js';
 import { Table } from '../program/dependency.js';
+import { comesFromEntryPoint } from '../program/entry-points.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
 import type { Listing } from '../program/listing.js';
 import type { Declaration } from '../program/unit.js';
@@ -69,6 +70,7 @@ export class RefinedRegularPT extends RegularPT {
     const { graph } = search.lookups;
     const node = search.node(parameter);
     if (graph.kind(call) !== NodeKind.CallVirtual || !this.isRefined(node)) return false;
+    if (comesFromEntryPoint(search.lookups, graph.base(call))) return false;
     this.eachCallee(call, parameter, graph.method(node), (_, receiver) => {
       goal.propagate(search.given(parameter, receiver), graph.operand(call, graph.position(node)), call);
     });
@@ -129,6 +131,7 @@ export class RefinedRegularPT extends RegularPT {
     const hasFew = stores.at(FEW_STORES, clock) === undefined;
     if (clock.stalled) return;
     const checked = new Set<NodeId>();
+    const isSetter = (store: NodeId): boolean => setterStore(lookups.graph, lookups.graph.method(store)) === store;
     const check = (store: NodeId, from: StateId): void => {
       if (checked.has(store) || !lookups.mayMatch(load.statement, store)) return;
       const isOwn = standsAlone(lookups, store);
@@ -136,7 +139,7 @@ export class RefinedRegularPT extends RegularPT {
       checked.add(store);
       const match = (access: FieldAccess): void => this.matchStore(goal, from, load, access);
       if (isOwn) match({ statement: store, call: NO_NODE });
-      if (setterStore(lookups.graph, lookups.graph.method(store)) === store) eachInlined(search, store, match);
+      if (isSetter(store)) eachInlined(search, store, match);
     };
     let checksAll = false;
     const checkAll = (from: StateId): void => {
@@ -144,6 +147,9 @@ export class RefinedRegularPT extends RegularPT {
       checksAll = true;
     };
     if (hasFew) return checkAll(state);
+    search.each(stores, (store) => {
+      if (comesFromEntryPoint(lookups, lookups.graph.base(store)) || isSetter(store)) check(store, state);
+    });
     // The forward search is field-based, so it only nominates the stores to check.
     const nominate = (base: AbstractObject): void => {
       if (base.unknown) return checkAll(search.given(state, base.state));
@@ -166,7 +172,7 @@ export class RefinedRegularPT extends RegularPT {
   private matchStore(goal: PointsTo, state: StateId, load: FieldAccess, store: FieldAccess): void {
     const { search } = this;
     const { graph } = search.lookups;
-    this.whenAliased(this.basesOf(load, state), this.basesOf(store, state), (...premises) => {
+    const connect = (...premises: StateId[]): void => {
       const from = search.given(state, ...premises);
       const value = graph.storedValue(store.statement);
       if (store.call === NO_NODE) return goal.propagate(from, value, store.statement);
@@ -174,7 +180,13 @@ export class RefinedRegularPT extends RegularPT {
       const parameter = goal.through(from, value, store.statement);
       if (parameter !== NO_STATE)
         goal.propagate(parameter, graph.operand(store.call, graph.position(value)), store.call);
-    });
+    };
+    // From the worklist, where it can be repeated if it stalls.
+    const run = (): void => {
+      if (comesFromEntryPoint(search.lookups, baseOf(search.lookups, store))) connect();
+      else if (!search.clock.stalled) this.whenAliased(this.basesOf(load, state), this.basesOf(store, state), connect);
+    };
+    search.schedule({ run });
   }
 
   private basesOf(access: FieldAccess, from: StateId): Stream<AbstractObject> {
