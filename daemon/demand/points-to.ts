@@ -1,5 +1,5 @@
 import type { UnknownCause } from '../../protocol/answers.js';
-import { AfterParameters, isCall, NodeKind, Origin } from '../fragment/fragment.js';
+import { AfterParameters, isCall, NodeKind, NONE, Origin } from '../fragment/fragment.js';
 import { RAISED_BY_THE_JVM } from '../fragment/models/jvm.js';
 import { Table } from '../program/dependency.js';
 import { exposerOf } from '../program/exposed.js';
@@ -38,6 +38,7 @@ export class PointsTo implements Goal {
   private readonly graph: Graph;
   /** Allocations by their node, and unknown objects by the complement of their type. */
   private readonly found = new Set<number>();
+  private begun: number = NONE;
 
   constructor(
     private readonly search: Search,
@@ -80,7 +81,10 @@ export class PointsTo implements Goal {
   expand(state: StateId, part: number, index: number): void {
     const { graph, search } = this;
     const node = search.node(state);
-    if (this.interest?.ignores?.(search.bound(state))) return;
+    // An item that is repeated after a stall goes on as it began, though what it has found may make it needless.
+    if (this.begun !== search.position && (this.interest?.ignores?.(search.bound(state)) || search.clock.stalled))
+      return;
+    this.begun = search.position;
     this.lookups.enter(graph.method(node));
     switch (graph.kind(node)) {
       case NodeKind.Allocation:

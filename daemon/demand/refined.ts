@@ -25,6 +25,8 @@ const FEW_STORES = 2;
  * field path ends by itself, and no edge can be the reason for its own existence.
  */
 export class RefinedRegularPT extends RegularPT {
+  private readonly checkedCalls = new Set<string>();
+
   /** Without `toRefine`, everything is refined. */
   constructor(
     search: Search,
@@ -71,6 +73,10 @@ export class RefinedRegularPT extends RegularPT {
     const node = search.node(parameter);
     if (graph.kind(call) !== NodeKind.CallVirtual || !this.isRefined(node)) return false;
     if (comesFromEntryPoint(search.lookups, graph.base(call))) return false;
+    // A chunk of callers is gone through again after a stall, and a second check of one would cost further steps.
+    const edge = `${parameter} ${call}`;
+    if (search.clock.stalled || this.checkedCalls.has(edge)) return true;
+    this.checkedCalls.add(edge);
     this.eachCallee(call, parameter, graph.method(node), (_, receiver) => {
       goal.propagate(search.given(parameter, receiver), graph.operand(call, graph.position(node)), call);
     });

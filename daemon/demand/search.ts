@@ -81,6 +81,11 @@ export class Search {
     return this.items.length;
   }
 
+  /** The place in the worklist of the item that is being handled. */
+  get position(): number {
+    return this.head;
+  }
+
   /** Forgets the traversal. The record of look-ups and the budget go on. */
   reset(): void {
     this.satisfied = false;

@@ -53,7 +53,8 @@ test.each(DEMAND_ALGORITHMS)('%s gives the same verdicts whatever the order of l
 test.each(DEMAND_ALGORITHMS)(
   '%s gives the same answer in the same steps when it is suspended at every chance',
   (algorithm) => {
-    for (const seed of SEEDS.slice(0, SEEDS.length / 2)) {
+    // In program 81, an item stalls after it has found the only target. In 87, a refined parameter does among its callers.
+    for (const seed of [81, 87, ...SEEDS.slice(0, SEEDS.length / 2)]) {
       const units = unitsOf(seed);
       const [steady, hurried] = [engineWith(units), engineWith(units)];
       hurried.turn.endsAt = 0;
