@@ -21,16 +21,15 @@ import {
   type LoadParams,
   type LoadResult,
   type Params,
-  type Position,
   PROTOCOL_VERSION,
   type QueryOptions,
   type Reply,
   type RequestName,
   type Result,
   type ServerMessage,
-  type Status,
   type WhyOptions,
 } from '../protocol/requests.js';
+import type { Position, Status } from '../protocol/status.js';
 import type { AnalyzeParams, AnalyzeResult, ExportParams, ExportPart } from '../protocol/whole-program.js';
 
 export interface ConnectOptions {

@@ -4,7 +4,7 @@ import { type Algorithm, ALGORITHMS } from '../protocol/answers.js';
 import { type Budget, parseBudget, parseDuration } from '../protocol/budget.js';
 import { causeOf } from '../protocol/errors.js';
 import { defaultSocket, defaultStore } from '../protocol/places.js';
-import { CALL_GRAPHS, type WholeProgramOptions } from '../protocol/whole-program.js';
+import type { WholeProgramOptions } from '../protocol/whole-program.js';
 import { type DaemonOptions, DEFAULT_DAEMON_OPTIONS, type WorldOptions } from '../protocol/world-options.js';
 
 // The options that several commands share.
@@ -50,7 +50,7 @@ export function positiveInteger(text: string): number {
   return Number(text);
 }
 
-function size(text: string): number {
+export function size(text: string): number {
   const match = /^(\d+(?:\.\d+)?) ?([kmg])i?b?$/i.exec(text);
   if (!match) throw new InvalidArgumentError('Write a size such as 512k, 256m or 1g.');
   return Math.round(Number(match[1]) * 1024 ** ('kmg'.indexOf(match[2].toLowerCase()) + 1));
@@ -95,13 +95,6 @@ export function withQueryOptions(command: Command, defaultBudget = '2ms'): Comma
     .addOption(new Option('--algorithm <name>', 'the highest rung to climb to').choices(ALGORITHMS).default('auto'))
     .addOption(budget.argParser(parsedBy(parseBudget)).default(parseBudget(defaultBudget), defaultBudget))
     .option('--max-targets <n>', 'list the targets of calls that have up to this many', positiveInteger, 1);
-}
-
-export function withWholeProgramOptions(command: Command): Command {
-  const callGraph = new Option('--call-graph <kind>', 'for a whole-program algorithm (default: on-the-fly)');
-  return command
-    .addOption(callGraph.choices(CALL_GRAPHS))
-    .option('--memory-limit <size>', 'where a whole-program algorithm gives up (default: 4g)', size);
 }
 
 export function withExample(command: Command, ...examples: string[]): Command {

@@ -1,9 +1,9 @@
+import { WHOLE_PROGRAM_ALGORITHMS } from './whole-program.js';
+
 /** The rungs of the ladder, lowest first. */
 export const RUNGS = ['hierarchy', 'regular', 'refined'] as const;
 /** Those that search on demand, within a budget, and guard their answers. */
 export const DEMAND_ALGORITHMS = ['auto', ...RUNGS, 'full-fs'] as const;
-/** Those that analyse the whole world first. They ignore the budget, and their answers hold for one revision. */
-export const WHOLE_PROGRAM_ALGORITHMS = ['andersen', 'andersen-fb'] as const;
 export const ALGORITHMS = [...DEMAND_ALGORITHMS, ...WHOLE_PROGRAM_ALGORITHMS] as const;
 
 export type Algorithm = (typeof ALGORITHMS)[number];

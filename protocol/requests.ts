@@ -3,6 +3,7 @@ import type { Budget } from './budget.js';
 import type { ErrorCode } from './errors.js';
 import type { DevirtEvent, Invalidated } from './events.js';
 import type { Explanation } from './explanations.js';
+import type { Position, Status } from './status.js';
 import type { AnalyzeParams, AnalyzeResult, ExportParams, ExportPart, WholeProgramOptions } from './whole-program.js';
 
 export const PROTOCOL_VERSION = 1;
@@ -15,6 +16,8 @@ export interface QueryOptions extends WholeProgramOptions {
   readonly maxTargets?: number;
   /** Whether this connection is told when the answers' guards break. By default it is. */
   readonly hold?: boolean;
+  /** The calls through which the question's method is inlined, innermost first. The answer holds for that path only. */
+  readonly inlinedInto?: readonly string[];
 }
 
 export interface WhyOptions extends Pick<QueryOptions, 'budget' | 'maxTargets'> {
@@ -64,30 +67,6 @@ export interface LoadResult {
   readonly touched: number;
   readonly reproved: number;
   readonly invalidated: readonly Invalidated[];
-}
-
-export interface Position {
-  readonly instance: string;
-  readonly revision: number;
-}
-
-export interface Status extends Position {
-  readonly state: 'indexing' | 'ready';
-  readonly pid: number;
-  readonly classPath?: string;
-  readonly jdk?: { readonly home: string; readonly version: number };
-  readonly store: string;
-  /** Identifies the options that it was started with. */
-  readonly configuration: string;
-  readonly classes: number;
-  /** How many class files this daemon has had to parse, because the store did not have them. */
-  readonly parsed: number;
-  readonly cache: { readonly answers: number; readonly bytes: number; readonly maxBytes: number };
-  readonly clients: number;
-  /** The missing classes that a loaded class extends or uses as another type, or that an answer has met. */
-  readonly missing: readonly string[];
-  /** What is wrong with the files at present. */
-  readonly problems: readonly string[];
 }
 
 type Empty = Record<string, never>;

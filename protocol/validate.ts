@@ -1,28 +1,18 @@
 import * as v from 'valibot';
-import { ALGORITHMS, RUNGS, WHOLE_PROGRAM_ALGORITHMS } from './answers.js';
+import { ALGORITHMS, RUNGS } from './answers.js';
 import { DevirtError } from './errors.js';
 import type { Params, Request, RequestName } from './requests.js';
-import { CALL_GRAPHS, EXPORT_FORMATS } from './whole-program.js';
+import { amount, count, flag, paths, texts } from './schemas/values.js';
+import { analysis, wholeProgram } from './schemas/whole-program.js';
+import { EXPORT_FORMATS } from './whole-program.js';
 
-/** Other languages' encoders send 64-bit integers, which arrive as `bigint`. */
-const amount = v.pipe(v.union([v.number(), v.pipe(v.bigint(), v.transform(Number))]), v.finite(), v.minValue(0));
-const count = v.pipe(amount, v.safeInteger());
-const flag = v.optional(v.boolean());
-const texts = v.array(v.string());
-const paths = v.optional(v.array(v.pipe(v.string(), v.regex(/^(?:\/|[A-Za-z]:[\\/])/, 'a path must be absolute'))));
-
-const wholeProgram = { callGraph: v.optional(v.picklist(CALL_GRAPHS)), memoryLimit: v.optional(amount) };
-const analysis = {
-  ...wholeProgram,
-  algorithm: v.optional(v.picklist(WHOLE_PROGRAM_ALGORITHMS)),
-  main: v.optional(v.string()),
-};
 const query = {
   ...wholeProgram,
   algorithm: v.optional(v.picklist(ALGORITHMS)),
   budget: v.optional(v.strictObject({ micros: v.optional(amount), steps: v.optional(count) })),
   maxTargets: v.optional(v.pipe(count, v.minValue(1))),
   hold: flag,
+  inlinedInto: v.optional(texts),
 };
 const batch = v.object({ ...query, names: texts, deadlineMicros: v.optional(amount), skipUnmatched: flag });
 const load = v.object({

@@ -1,5 +1,7 @@
-import { type Target, WHOLE_PROGRAM_ALGORITHMS } from './answers.js';
+import type { Target } from './answers.js';
 
+/** Those that analyse the whole world first. They ignore the budget, and their answers hold for one revision. */
+export const WHOLE_PROGRAM_ALGORITHMS = ['andersen', 'andersen-fb'] as const;
 export const CALL_GRAPHS = ['on-the-fly', 'hierarchy'] as const;
 /** The facts of `spec/andersen.lp` in two syntaxes, and the call graph in two. */
 export const EXPORT_FORMATS = ['clingo', 'tsv', 'json', 'dot'] as const;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Status } from '../../protocol/requests.js';
+import type { Status } from '../../protocol/status.js';
 import { Client, connect } from '../client.js';
 import { connectWhenUp, showNotices, using } from '../engines.js';
 import { launch } from '../launch.js';

@@ -5,15 +5,10 @@ import { badInput, causeOf } from '../../protocol/errors.js';
 import type { Batch, QueryOptions } from '../../protocol/requests.js';
 import type { Client, StreamOptions } from '../client.js';
 import { withEngine } from '../engines.js';
-import {
-  positiveInteger,
-  type QueryFlags,
-  withExample,
-  withQueryOptions,
-  withWholeProgramOptions,
-} from '../options.js';
+import { positiveInteger, type QueryFlags, withExample, withQueryOptions } from '../options.js';
 import { showAlias, showAliases, showCalls, showPointsTo } from '../output/answers.js';
 import { count, print, printJson, warn } from '../output/terminal.js';
+import { wholeProgramOptionsOf, withWholeProgramOptions } from '../whole-program-options.js';
 
 interface BatchFlags extends QueryFlags {
   readonly methods?: string;
@@ -23,8 +18,9 @@ interface BatchFlags extends QueryFlags {
 type Ask<A> = (client: Client, names: readonly string[], options: StreamOptions<A>) => Promise<Batch<A>>;
 
 /** A command ends before any guard could break, so it holds none. `watch` reports them all the same. */
-function optionsOf({ algorithm, budget, maxTargets, callGraph, memoryLimit }: QueryFlags): QueryOptions {
-  return { algorithm, budget, maxTargets, callGraph, memoryLimit, hold: false };
+function optionsOf(flags: QueryFlags): QueryOptions {
+  const { algorithm, budget, maxTargets } = flags;
+  return { algorithm, budget, maxTargets, ...wholeProgramOptionsOf(flags), hold: false };
 }
 
 async function hotMethods({ methods, top, jdk }: BatchFlags): Promise<string[]> {

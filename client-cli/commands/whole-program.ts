@@ -1,18 +1,19 @@
 import { readFileSync } from 'node:fs';
 import { type Command, Option } from 'commander';
-import { WHOLE_PROGRAM_ALGORITHMS } from '../../protocol/answers.js';
 import { badInput } from '../../protocol/errors.js';
 import {
   type AnalyzeParams,
   EXPORT_FORMATS,
   type ExportFormat,
   type ExportPart,
+  WHOLE_PROGRAM_ALGORITHMS,
 } from '../../protocol/whole-program.js';
 import { withEngine } from '../engines.js';
-import { withExample, withWholeProgramOptions, withWorldOptions, type WorldFlags } from '../options.js';
+import { withExample, withWorldOptions, type WorldFlags } from '../options.js';
 import { ExportFiles } from '../output/export-files.js';
 import { showMetrics } from '../output/metrics.js';
 import { print, printJson } from '../output/terminal.js';
+import { withWholeProgramOptions } from '../whole-program-options.js';
 
 type AnalyzeFlags = WorldFlags & AnalyzeParams;
 

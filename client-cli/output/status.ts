@@ -1,4 +1,4 @@
-import type { Status } from '../../protocol/requests.js';
+import type { Status } from '../../protocol/status.js';
 import { aligned, type Cell, count } from './terminal.js';
 
 const MAX_MISSING_SHOWN = 20;

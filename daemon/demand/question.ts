@@ -16,7 +16,12 @@ export interface Site {
 /** A site, meaning its receiver or base, or a local by its name. */
 export type Variable = Site | { readonly method: MemberId; readonly name: string };
 
-export type Question =
+export type Question = Subject & {
+  /** The calls through which the question's method is inlined, innermost first. */
+  readonly inlinedInto?: readonly Site[];
+};
+
+type Subject =
   | { readonly kind: 'call'; readonly site: Site }
   | { readonly kind: 'alias'; readonly a: Variable; readonly b: Variable; readonly field?: string }
   | { readonly kind: 'points-to'; readonly variable: Variable };

@@ -240,6 +240,12 @@ export class Engine {
   }
 
   private keyOf(question: Question, method: Method): string {
+    const key = this.subjectKey(question, method);
+    const path = question.inlinedInto?.map((site) => printVariable(this.world.symbols, site));
+    return path ? `${key} in ${path.join(' ')}` : key;
+  }
+
+  private subjectKey(question: Question, method: Method): string {
     const { symbols } = this.world;
     if (question.kind === 'call') return callKey(printVariable(symbols, question.site), method);
     if (question.kind === 'points-to')

@@ -10,6 +10,7 @@ import type { Method } from '../demand/ladder.js';
 import type { Question, Variable } from '../demand/question.js';
 import { callKey, type Engine } from '../guards/engine.js';
 import type { MemberId } from '../program/symbols.js';
+import { inliner } from './inlining.js';
 import { type BatchKind, CALLS } from './questions.js';
 import { Resolver } from './resolver.js';
 import type { Job } from './scheduler.js';
@@ -46,12 +47,14 @@ export class Queries {
     const { names, budget = DEFAULT_BUDGET } = params;
     const method = methodOf(params);
     const isSingle = kind === CALLS && names.length === 1;
-    const cached = isSingle && this.answerer.recall(callKey(names[0], method), budget, arrivedAt);
+    const cached =
+      isSingle && !params.inlinedInto?.length && this.answerer.recall(callKey(names[0], method), budget, arrivedAt);
     if (cached) {
       void sink(cached);
       return [];
     }
     const { wanted, unmatched } = yield* this.resolve(kind, params);
+    const inline = inliner(engine.world, resolver, params);
     const waitCounts = isSingle && resolver.isExact(parseName(names[0]));
     const deadline = arrivedAt + (params.deadlineMicros ?? Infinity) / 1000;
     const printed = [...wanted].map(([member, offsets]) => ({
@@ -63,7 +66,7 @@ export class Queries {
       for (const question of kind.questions(engine.world, member, (offset) => offsets?.has(offset) ?? true)) {
         const now = performance.now();
         const answer = yield* this.answerer.ask(
-          question,
+          inline(question),
           method,
           within(budget, deadline - now),
           waitCounts ? arrivedAt : now,
@@ -79,7 +82,8 @@ export class Queries {
   /** `alias` or `points-to`. */
   *single(names: readonly string[], options: QueryOptions, arrivedAt: number): Job<Answer> {
     const [a, b]: Variable[] = names.map((name) => this.resolver.variable(name));
-    const question: Question = b ? { kind: 'alias', a, b } : { kind: 'points-to', variable: a };
+    const inline = inliner(this.engine.world, this.resolver, options);
+    const question = inline(b ? { kind: 'alias', a, b } : { kind: 'points-to', variable: a });
     // Searching for what a short name means is no part of the question.
     const startedAt = names.every((name) => this.resolver.isExact(parseName(name))) ? arrivedAt : performance.now();
     const answer = yield* this.answerer.ask(question, methodOf(options), options.budget ?? DEFAULT_BUDGET, startedAt);

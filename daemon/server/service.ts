@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { badInput, type DevirtError } from '../../protocol/errors.js';
-import type { LoadParams, LoadResult, Status } from '../../protocol/requests.js';
+import type { LoadParams, LoadResult } from '../../protocol/requests.js';
+import type { Status } from '../../protocol/status.js';
 import { configurationOf, type DaemonOptions, type WorldOptions } from '../../protocol/world-options.js';
 import { BodyReader } from '../../store/body-reader.js';
 import { NEWEST_VERSION } from '../classfile/class-file.js';

@@ -1,0 +1,10 @@
+import * as v from 'valibot';
+import { CALL_GRAPHS, WHOLE_PROGRAM_ALGORITHMS } from '../whole-program.js';
+import { amount } from './values.js';
+
+export const wholeProgram = { callGraph: v.optional(v.picklist(CALL_GRAPHS)), memoryLimit: v.optional(amount) };
+export const analysis = {
+  ...wholeProgram,
+  algorithm: v.optional(v.picklist(WHOLE_PROGRAM_ALGORITHMS)),
+  main: v.optional(v.string()),
+};

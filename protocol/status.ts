@@ -1,0 +1,23 @@
+export interface Position {
+  readonly instance: string;
+  readonly revision: number;
+}
+
+export interface Status extends Position {
+  readonly state: 'indexing' | 'ready';
+  readonly pid: number;
+  readonly classPath?: string;
+  readonly jdk?: { readonly home: string; readonly version: number };
+  readonly store: string;
+  /** Identifies the options that it was started with. */
+  readonly configuration: string;
+  readonly classes: number;
+  /** How many class files this daemon has had to parse, because the store did not have them. */
+  readonly parsed: number;
+  readonly cache: { readonly answers: number; readonly bytes: number; readonly maxBytes: number };
+  readonly clients: number;
+  /** The missing classes that a loaded class extends or uses as another type, or that an answer has met. */
+  readonly missing: readonly string[];
+  /** What is wrong with the files at present. */
+  readonly problems: readonly string[];
+}
