@@ -84,8 +84,11 @@ export class AnswerCache {
     }
   }
 
-  clear(): void {
-    for (const entry of this.entries) this.remove(entry);
+  /** Returns the entries that there were. */
+  clear(): Entry[] {
+    const entries = [...this.entries];
+    for (const entry of entries) this.remove(entry);
+    return entries;
   }
 
   /** Evicts the least recently used entries until the cache fits, but never `kept`. */
