@@ -14,6 +14,7 @@ import type {
   Warning,
 } from '../protocol/events.js';
 import type { Explanation } from '../protocol/explanations.js';
+import type { JvmActivity } from '../protocol/live.js';
 import { checkSocketPath, defaultSocket } from '../protocol/places.js';
 import {
   type Batch,
@@ -55,6 +56,8 @@ export interface ClientEvents {
   progress: [Progress];
   /** @internal */
   analysing: [Analysing];
+  /** @internal */
+  jvm: [JvmActivity];
   /** The daemon is ending, because it was asked to or had to give up. `closed` follows. */
   stopped: [Stopped];
   /** The connection has ended, and with it every guard that it held. */

@@ -1,5 +1,6 @@
 import type { Answer } from './answers.js';
 import type { ErrorCode } from './errors.js';
+import type { Held, JvmActivity } from './live.js';
 import type { AnalysisProgress } from './whole-program.js';
 
 export type Rule = 'new-target' | 'new-caller' | 'new-store' | 'redefined';
@@ -40,6 +41,8 @@ export interface Evicted extends Subject {
   readonly guard: number;
   readonly revision: number;
   readonly old: Answer;
+  /** It was not for want of room: a JVM that the daemon followed has gone, and every guard with it. */
+  readonly reason?: 'detached';
 }
 
 /** All the invalidations of this revision have been sent. */
@@ -77,4 +80,4 @@ export interface Stopped {
 }
 
 export type GuardLost = Invalidated | Evicted;
-export type DevirtEvent = GuardLost | Settled | Warning | Progress | Analysing | Stopped;
+export type DevirtEvent = GuardLost | Settled | Warning | Progress | Analysing | Stopped | JvmActivity | Held;

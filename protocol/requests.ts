@@ -3,6 +3,7 @@ import type { Budget } from './budget.js';
 import type { ErrorCode } from './errors.js';
 import type { DevirtEvent, Invalidated } from './events.js';
 import type { Explanation } from './explanations.js';
+import type { AttachParams, DefineParams, DefineResult, ExposeParams, ReportParams } from './live.js';
 import type { Position, Status } from './status.js';
 import type { AnalyzeParams, AnalyzeResult, ExportParams, ExportPart, WholeProgramOptions } from './whole-program.js';
 
@@ -89,9 +90,14 @@ export interface Requests {
   export: { params: ExportParams; result: Empty };
   load: { params: LoadParams; result: LoadResult };
   unload: { params: LoadParams; result: LoadResult };
+  /** Makes this connection a JVM's. The next three are for such a connection. */
+  attach: { params: AttachParams; result: { readonly jvm: number } };
+  define: { params: DefineParams; result: DefineResult };
+  expose: { params: ExposeParams; result: Empty };
+  report: { params: ReportParams; result: Empty };
   subscribe: {
-    /** `guards: false` asks only for warnings and progress. */
-    params: { readonly since?: Position; readonly guards?: boolean };
+    /** `guards: false` asks only for warnings and progress. `jvms` adds what the attached JVMs do. */
+    params: { readonly since?: Position; readonly guards?: boolean; readonly jvms?: boolean };
     /** If `since` was given and `resumed` is false, events have been missed and the client must start afresh. */
     result: Position & { readonly resumed: boolean };
   };

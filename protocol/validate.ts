@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { ALGORITHMS, RUNGS } from './answers.js';
 import { DevirtError } from './errors.js';
 import type { Params, Request, RequestName } from './requests.js';
+import { live } from './schemas/live.js';
 import { amount, count, flag, paths, texts } from './schemas/values.js';
 import { analysis, wholeProgram } from './schemas/whole-program.js';
 import { EXPORT_FORMATS } from './whole-program.js';
@@ -39,7 +40,12 @@ const SCHEMAS: { readonly [R in RequestName]: v.GenericSchema<unknown, Params<R>
   export: v.object({ ...analysis, format: v.picklist(EXPORT_FORMATS) }),
   load,
   unload: load,
-  subscribe: v.object({ since: v.optional(v.object({ instance: v.string(), revision: count })), guards: flag }),
+  ...live,
+  subscribe: v.object({
+    since: v.optional(v.object({ instance: v.string(), revision: count })),
+    guards: flag,
+    jvms: flag,
+  }),
   release: v.object({ guards: v.array(count) }),
   acknowledge: v.object({ revision: count }),
   status: v.object({ wait: flag }),

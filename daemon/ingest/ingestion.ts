@@ -3,12 +3,15 @@ import { causeOf, DevirtError } from '../../protocol/errors.js';
 import type { Progress } from '../../protocol/events.js';
 import { decodePack } from '../fragment/summary.js';
 import type { Change } from '../program/world.js';
+import type { Indexed } from './indexer.js';
 import type { IngestState, Order, PackedChange, Report, Setup } from './messages.js';
 
 export interface Delivery {
   /** Absent if nothing changed. */
   readonly change: Change | undefined;
   readonly state: IngestState;
+  /** The results of the order `lower`. */
+  readonly lowered?: Indexed[];
 }
 
 export interface IngestListener {
@@ -57,7 +60,7 @@ export class Ingestion {
     if (report.event === 'failed') {
       return waiter ? waiter.fail(new DevirtError(report.code, report.message)) : this.listener.warning(report.message);
     }
-    const delivery = { change: report.change && unpack(report.change), state: report.state };
+    const delivery = { change: report.change && unpack(report.change), state: report.state, lowered: report.lowered };
     if (waiter) waiter.take(delivery);
     else this.listener.found(delivery);
   }

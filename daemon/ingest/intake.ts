@@ -7,8 +7,9 @@ import { findJdk } from '../classfile/containers/jdk.js';
 import { encodePack, type Summary } from '../fragment/summary.js';
 import { Announcements } from './announcements.js';
 import { ClassPath } from './class-path.js';
+import { type Sent, storeSent } from './definitions.js';
 import { loweringFingerprint } from './fingerprint.js';
-import { Indexer } from './indexer.js';
+import { type Indexed, Indexer } from './indexer.js';
 import type { IngestState, PackedChange } from './messages.js';
 import { type Plan, Selection } from './selection.js';
 
@@ -80,6 +81,11 @@ export class Intake {
       const source = this.classPath.providers.get(name);
       return source ? !source.isCurrent(name) : !skipUnknown && !this.selection.current.has(name);
     });
+  }
+
+  /** Takes a JVM's classes into the store. Whether they are loaded is for the query thread to say. */
+  lower(classes: readonly Sent[]): Promise<Indexed[]> {
+    return storeSent(this.indexer, classes);
   }
 
   async announce(op: 'load' | 'unload', params: LoadParams): Promise<PackedChange | undefined> {

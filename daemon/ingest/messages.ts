@@ -2,6 +2,8 @@ import type { ErrorCode } from '../../protocol/errors.js';
 import type { Progress } from '../../protocol/events.js';
 import type { LoadParams } from '../../protocol/requests.js';
 import type { WorldOptions } from '../../protocol/world-options.js';
+import type { Sent } from './definitions.js';
+import type { Indexed } from './indexer.js';
 
 // What passes between the query thread and the ingestion worker.
 
@@ -11,7 +13,10 @@ export interface Setup {
   readonly settleMillis: number | undefined;
 }
 
-export type Order = { readonly op: 'start' | 'sync' } | { readonly op: 'load' | 'unload'; readonly params: LoadParams };
+export type Order =
+  | { readonly op: 'start' | 'sync' }
+  | { readonly op: 'load' | 'unload'; readonly params: LoadParams }
+  | { readonly op: 'lower'; readonly classes: readonly Sent[] };
 
 /** A `Change`, with its summaries in packs. */
 export interface PackedChange {
@@ -32,5 +37,11 @@ export interface IngestState {
 /** `id` is absent for a change that the watcher found. */
 export type Report =
   | Progress
-  | { readonly event: 'done'; readonly id?: number; readonly change?: PackedChange; readonly state: IngestState }
+  | {
+      readonly event: 'done';
+      readonly id?: number;
+      readonly change?: PackedChange;
+      readonly state: IngestState;
+      readonly lowered?: Indexed[];
+    }
   | { readonly event: 'failed'; readonly id?: number; readonly code: ErrorCode; readonly message: string };

@@ -29,6 +29,10 @@ async function takeIn(): Promise<void> {
 }
 
 async function carryOut(order: Order, id: number): Promise<void> {
+  if (order.op === 'lower') {
+    const lowered = await intake.lower(order.classes);
+    return report({ event: 'done', id, lowered, state: intake.state });
+  }
   if ('params' in order) {
     if (order.op === 'load' && intake.needsSync(order.params)) await takeIn();
     return done(await intake.announce(order.op, order.params), id);

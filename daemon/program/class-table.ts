@@ -34,6 +34,10 @@ export class ClassTable {
   open: ReadonlySet<TypeId> = new Set();
   /** How many types have more than one definition. */
   rivalries = 0;
+  /** A JVM announces every class before it can run, so whatever it has not announced is not loaded yet. */
+  followsJvm = false;
+  /** The classes that a JVM has defined from bytes that could not be lowered. */
+  readonly unreadable = new Set<TypeId>();
 
   constructor(private readonly names: Interner<TypeId>) {}
 
@@ -54,7 +58,8 @@ export class ClassTable {
   }
 
   isMissing(type: TypeId): boolean {
-    return !this.definitions.has(type) && !this.available.has(type);
+    if (this.definitions.has(type)) return false;
+    return this.followsJvm ? this.unreadable.has(type) : !this.available.has(type);
   }
 
   /** The missing classes that make the hierarchy uncertain. */

@@ -13,6 +13,9 @@ import { Declaration, type Definition } from './unit.js';
 const SIGNATURE_POLYMORPHIC = new Set(['java/lang/invoke/MethodHandle', 'java/lang/invoke/VarHandle']);
 const POLYMORPHIC_RESULTS = ['Ljava/lang/Object;', 'V', 'Z'];
 
+/** Whether a method is the one that is looked for. With `perhaps`, the search takes it and goes on. */
+type Match = boolean | 'perhaps';
+
 const NO_DECLARATIONS: readonly Declaration[] = [];
 
 /**
@@ -194,7 +197,7 @@ export class Dispatch {
     start: TypeId,
     selector: SelectorId,
     found: Declaration[],
-    accepts: (method: Declaration) => boolean,
+    accepts: (method: Declaration) => Match,
   ): boolean {
     let reachedTop = false;
     const types = [this.hierarchy.ancestry(start).isArray ? this.hierarchy.object : start];
@@ -204,7 +207,8 @@ export class Dispatch {
       for (const definition of this.classes.definitionsOf(type)) {
         const method = declared.find((candidate) => candidate.definition === definition && accepts(candidate));
         if (method) found.push(method);
-        else if (definition.superclass === NO_TYPE) reachedTop = true;
+        if (method && accepts(method) === true) continue;
+        if (definition.superclass === NO_TYPE) reachedTop = true;
         else if (!types.includes(definition.superclass)) types.push(definition.superclass);
       }
     }
@@ -237,8 +241,11 @@ export class Dispatch {
     return [...methods, ...missing.map((ancestor) => this.standIn(ancestor))];
   }
 
-  /** JVMS 5.4.5. */
-  private overrides(method: Declaration, resolved: Declaration): boolean {
+  /**
+   * JVMS 5.4.5. A run-time package is a name and a loader. The world does not know to which of a name's definitions
+   * a class was linked, nor whether two of its names for loaders mean one, so across loaders both outcomes count.
+   */
+  private overrides(method: Declaration, resolved: Declaration): Match {
     if (method.is(Access.Private) || method.is(Access.Static)) return false;
     const isOpen = (other: Declaration): boolean => other.is(Access.Public) || other.is(Access.Protected);
     if (isOpen(resolved)) return true;
@@ -249,7 +256,14 @@ export class Dispatch {
       isAtHome(between) &&
       this.hierarchy.isSubtype(between, resolved.owner) &&
       this.declared(between, resolved.selector).some((other) => isOpen(other) && !other.is(Access.Static));
-    return isAtHome(method.owner) || this.hierarchy.ancestry(method.owner).types.some(opensIt);
+    const openers = isAtHome(method.owner)
+      ? [method.owner]
+      : this.hierarchy.ancestry(method.owner).types.filter(opensIt);
+    if (openers.length === 0) return false;
+    const loader = resolved.definition?.unit.loader;
+    const sharesLoader = (type: TypeId): boolean =>
+      this.classes.definitionsOf(type).every(({ unit }) => unit.loader === loader);
+    return method === resolved || openers.some(sharesLoader) || 'perhaps';
   }
 
   private standIn(missing: TypeId): Declaration {

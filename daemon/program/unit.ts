@@ -115,6 +115,11 @@ export class Unit {
     return this.name === '' ? this.slot : this.name.replaceAll('/', '.');
   }
 
+  /** The class loader that its slot names. Empty for the class path and the JVM's built-in loaders. */
+  get loader(): string {
+    return this.slot.split(';')[1] ?? '';
+  }
+
   get body(): Body {
     return this.read().body;
   }

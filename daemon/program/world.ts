@@ -18,6 +18,10 @@ export interface Change {
   /** The classes that are now at hand without being loaded, and those that no longer are. */
   readonly available: readonly string[];
   readonly unavailable: readonly string[];
+  /** Whether a JVM announces its classes from now on. Absent if that stays as it is. */
+  readonly followsJvm?: boolean;
+  /** The classes that it has defined from bytes that could not be lowered. */
+  readonly unreadable?: readonly string[];
 }
 
 /** What a change did. A cause is the label of a unit or a class. */
@@ -70,12 +74,19 @@ export class World {
     const units = [...added, ...removed];
     const available = change.available.map((name) => symbols.types.intern(name));
     const unavailable = change.unavailable.map((name) => symbols.types.intern(name));
+    const unreadable = change.unreadable?.map((name) => symbols.types.intern(name)) ?? [];
+    const { followsJvm = classes.followsJvm } = change;
+    const reconsidered = [
+      ...available,
+      ...unavailable,
+      ...(followsJvm === classes.followsJvm ? unreadable : this.absentTypes()),
+    ];
 
     const changed = new Map<TypeId, string>();
     for (const unit of this.revision > 0 ? units : []) {
       for (const { type } of unit.definitions) changed.set(type, unit.label);
     }
-    for (const type of this.revision > 0 ? [...available, ...unavailable] : []) {
+    for (const type of this.revision > 0 ? reconsidered : []) {
       if (!classes.isLoaded(type) && !changed.has(type)) changed.set(type, symbols.printType(type));
     }
     const wasOpen = classes.open;
@@ -92,7 +103,10 @@ export class World {
     this.index.add(added);
     for (const type of available) classes.setAvailable(type, true);
     for (const type of unavailable) classes.setAvailable(type, false);
-    const presumed = classes.presume(units, [...available, ...unavailable]);
+    classes.followsJvm = followsJvm;
+    if (!followsJvm) classes.unreadable.clear();
+    for (const type of unreadable) classes.unreadable.add(type);
+    const presumed = classes.presume(units, reconsidered);
     for (const type of presumed.keys()) {
       const cause = units.find(({ conversions }) => conversions.some(([from]) => from === type));
       if (!changed.has(type)) changed.set(type, cause?.label ?? symbols.printType(type));
@@ -155,6 +169,15 @@ export class World {
       }
     }
     return new Set(below.keys());
+  }
+
+  /** The classes that are missing without a JVM, and not loaded yet with one. */
+  private absentTypes(): TypeId[] {
+    const { classes, symbols } = this;
+    const available = new Set(classes.availableTypes());
+    return Array.from({ length: symbols.types.size }, (_, type) => type as TypeId).filter(
+      (type) => !classes.isLoaded(type) && (!available.has(type) || classes.unreadable.has(type)),
+    );
   }
 
   private collectGarbage(): boolean {

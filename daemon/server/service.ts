@@ -6,10 +6,13 @@ import { configurationOf, type DaemonOptions, type WorldOptions } from '../../pr
 import { BodyReader } from '../../store/body-reader.js';
 import { NEWEST_VERSION } from '../classfile/class-file.js';
 import { Engine, type Review } from '../guards/engine.js';
+import type { Sent } from '../ingest/definitions.js';
+import type { Indexed } from '../ingest/indexer.js';
 import { type Delivery, Ingestion } from '../ingest/ingestion.js';
 import type { IngestState } from '../ingest/messages.js';
 import { type Change, World } from '../program/world.js';
 import { Announcer } from './announcer.js';
+import { Jvms } from './live/jvms.js';
 import { Queries } from './queries.js';
 import { Scheduler } from './scheduler.js';
 import { warmUp } from './warm-up.js';
@@ -31,6 +34,7 @@ export class Service {
   readonly analyses: Analyses;
   readonly scheduler: Scheduler;
   readonly announcer: Announcer;
+  readonly jvms: Jvms;
   /** Resolves when the first revision is in the world. */
   readonly ready: Promise<unknown>;
   /** Rejects if the world can no longer be kept up to date, which makes every guard worthless. */
@@ -57,6 +61,7 @@ export class Service {
     this.analyses = new Analyses(this.engine.world, options.store);
     this.scheduler = new Scheduler(this.engine.turn);
     this.announcer = new Announcer(daemon.holderTimeoutMillis);
+    this.jvms = new Jvms(this, options.store);
     this.engine.onEvicted = (event) => this.announcer.evicted(event);
     this.failure = new Promise((_, reject) => (this.fail = reject));
     this.failure.catch(() => undefined);
@@ -90,6 +95,16 @@ export class Service {
     return this.ingestion.order({ op: 'sync' }, (delivery) => this.update(delivery, false));
   }
 
+  /** Takes classes into the store, and loads none of them. */
+  lower(classes: readonly Sent[]): Promise<Indexed[]> {
+    // A decoded message's bytes are part of a larger buffer, all of which would be copied to the worker.
+    const own = classes.map(({ name, bytes, shape }) => ({ name, bytes: bytes && new Uint8Array(bytes), shape }));
+    return this.ingestion.order({ op: 'lower', classes: own }, ({ lowered = [], state }) => {
+      this.state = { ...this.state, parsed: state.parsed };
+      return Promise.resolve(lowered);
+    });
+  }
+
   status(): Status {
     const { world, cache } = this.engine;
     const isMissing = (name: string): boolean =>
@@ -118,16 +133,15 @@ export class Service {
     this.scheduler.halt();
     // The last connection to close removes the write-ahead log, but only if it may write.
     this.bodies.close();
+    this.jvms.close();
     await this.analyses.close();
     await this.ingestion.close();
   }
 
-  /** Changes go into the world one at a time, in the order in which the worker made them. */
-  private update({ change, state }: Delivery, dryRun: boolean): Promise<Applied> {
+  /** Changes go into the world one at a time. `plan` is called when it is this one's turn. */
+  change(plan: () => Change | undefined, dryRun = false): Promise<Applied> {
     const applied = this.lastUpdate.then(async (): Promise<Applied> => {
-      const known = new Set(this.state.problems);
-      this.state = state;
-      for (const problem of state.problems) if (!known.has(problem)) this.warn(problem);
+      const change = plan();
       const counts = this.count(change);
       if (!change || dryRun) {
         const review = change ? this.engine.preview(change) : NOTHING_TOUCHED;
@@ -149,6 +163,15 @@ export class Service {
     });
     this.lastUpdate = applied.catch((error: unknown) => this.fail(error));
     return applied;
+  }
+
+  private update({ change, state }: Delivery, dryRun: boolean): Promise<Applied> {
+    return this.change(() => {
+      const known = new Set(this.state.problems);
+      this.state = state;
+      for (const problem of state.problems) if (!known.has(problem)) this.warn(problem);
+      return change && this.jvms.amend(change, dryRun);
+    }, dryRun);
   }
 
   private count(change: Change | undefined): Pick<LoadResult, 'loaded' | 'replaced' | 'unloaded'> {

@@ -11,6 +11,7 @@ import {
   type Result,
 } from '../../protocol/requests.js';
 import { parseEnvelope, parseRequest } from '../../protocol/validate.js';
+import type { Pending } from './live/jvms.js';
 import { Peer } from './peer.js';
 import { ALIASES, type BatchKind, CALLS } from './questions.js';
 import { awaiting, type Job, type Running } from './scheduler.js';
@@ -28,6 +29,11 @@ class Later {
     readonly until: Promise<unknown>,
     readonly result: () => unknown,
   ) {}
+}
+
+function* whenTold(pending: Promise<Pending<unknown>>): Job<unknown> {
+  const { result, told } = yield* awaiting(pending);
+  return told ? new Later(told, () => result) : result;
 }
 
 /** One connection: its handshake, and its requests, which are carried out in the order of their arrival. */
@@ -75,6 +81,7 @@ export class Session implements Receiver {
     this.running?.cancel();
     this.service.announcer.peers.delete(this.peer);
     this.peer.acknowledge(Infinity);
+    this.service.jvms.closed(this.peer);
   }
 
   private hangUp(): void {
@@ -88,7 +95,10 @@ export class Session implements Receiver {
     else if (this.state === 'new') throw new DevirtError('bad-request', 'the first request must be hello');
     else if (method === 'subscribe') this.subscribe(id, params);
     else if (method === 'status' && !params.wait) this.reply(id, this.service.status());
-    else if (method === 'acknowledge') {
+    else if (method === 'report') {
+      this.service.jvms.report(this.peer, params);
+      this.reply(id, {});
+    } else if (method === 'acknowledge') {
       this.peer.acknowledge(params.revision);
       this.reply(id, {});
     } else if (method === 'stop') {
@@ -110,12 +120,13 @@ export class Session implements Receiver {
     return { version };
   }
 
-  private subscribe(id: number, { since, guards = true }: Params<'subscribe'>): void {
+  private subscribe(id: number, { since, guards = true, jvms }: Params<'subscribe'>): void {
     const { announcer, instance } = this.service;
     const missed = since?.instance === instance ? announcer.since(since.revision) : undefined;
     this.peer.subscription = guards ? 'all' : 'notices';
     this.reply(id, { instance, revision: announcer.settledRevision, resumed: missed !== undefined });
     for (const event of missed ?? []) this.peer.send(event);
+    if (jvms) this.service.jvms.audience.join(this.peer);
   }
 
   private work(): void {
@@ -168,10 +179,14 @@ export class Session implements Receiver {
       case 'why':
         return yield* service.queries.why(params);
       case 'load':
-      case 'unload': {
-        const { result, told } = yield* awaiting(service.announce(method, params));
-        return new Later(told, () => result);
-      }
+      case 'unload':
+        return yield* whenTold(service.announce(method, params));
+      case 'attach':
+        return yield* whenTold(service.jvms.attach(this.peer, params));
+      case 'define':
+        return yield* whenTold(service.jvms.define(this.peer, params));
+      case 'expose':
+        return yield* whenTold(service.jvms.expose(this.peer, params));
       case 'status':
         return new Later((yield* awaiting(service.sync())).told, () => service.status());
       case 'release':
@@ -214,10 +229,11 @@ export class Session implements Receiver {
     this.send(id, outcome);
   }
 
-  private hold(answer: Answer, { hold = true }: QueryOptions): Answer {
-    if (hold && answer.guard !== undefined) this.peer.guards.add(answer.guard);
+  private hold(answer: Answer, options: QueryOptions): Answer {
     for (const name of answer.missing ?? []) this.service.metMissing.add(name);
-    return answer;
+    if (options.hold === false || answer.guard === undefined) return answer;
+    this.peer.guards.add(answer.guard);
+    return this.service.jvms.hold(this.peer, answer, answer.guard, options);
   }
 
   private reply(id: number, result: unknown): void {
