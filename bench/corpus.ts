@@ -8,7 +8,9 @@ import { Service } from '../daemon/server/service.js';
 import { DEFAULT_DAEMON_OPTIONS } from '../protocol/world-options.js';
 
 interface Corpus {
-  readonly programs: Readonly<Record<string, { readonly run?: readonly string[] }>>;
+  readonly programs: Readonly<Record<string, { readonly application: string; readonly run?: readonly string[] }>>;
+  /** The home of the JDK that the recordings were made on. */
+  readonly jdk: string;
   jarsOf(name: string): string[];
   recordingOf(name: string): string;
 }
@@ -18,14 +20,18 @@ if (!existsSync(oracle)) {
   console.error('This benchmark needs the corpus and its oracle in ../shared.');
   process.exit(2);
 }
-export const { programs, jarsOf, recordingOf } = (await import(oracle.href)) as Corpus;
+export const { programs, jdk, jarsOf, recordingOf } = (await import(oracle.href)) as Corpus;
+
+/** The call sites that ran in a recording, each with the methods that it ran. */
+export function callsIn(recording: string): Map<string, readonly string[]> {
+  const lines = readFileSync(join(recording, 'calls.jsonl'), 'utf8').split('\n').filter(Boolean);
+  const calls = lines.map((line) => JSON.parse(line) as { site: string; targets: string[] });
+  return new Map(calls.map(({ site, targets }) => [site, targets]));
+}
 
 /** The call sites that ran in a recording. */
 export function sitesIn(recording: string): string[] {
-  return readFileSync(join(recording, 'calls.jsonl'), 'utf8')
-    .split('\n')
-    .filter(Boolean)
-    .map((line) => (JSON.parse(line) as { site: string }).site);
+  return [...callsIn(recording).keys()];
 }
 
 /** The engine in this process, for a program's class path, with only these classes loaded. */
@@ -46,8 +52,4 @@ export function callAt({ symbols }: World, site: string): Question {
   return { kind: 'call', site: { method, offset: Number(offset) } };
 }
 
-export function table(header: readonly string[], rows: readonly (readonly (string | number)[])[]): string {
-  const line = (cells: readonly (string | number)[]): string =>
-    `| ${cells.map((cell) => cell.toLocaleString('en-US')).join(' | ')} |`;
-  return [line(header), line(header.map((_, at) => (at === 0 ? '---' : '---:'))), ...rows.map(line)].join('\n');
-}
+export { table } from './table.js';

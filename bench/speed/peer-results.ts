@@ -1,0 +1,28 @@
+import { PEER_NAMES, PEER_TITLES, type PeerName, type PeerRun } from '../peers/peer.js';
+import type { Program } from '../programs.js';
+import type { Key, Results } from './results.js';
+
+export function peerKey(peer: PeerName, { name }: Program): Key<PeerRun> {
+  return `peers.${peer}.${name}`;
+}
+
+export interface Best {
+  readonly title: string;
+  /** Not a number if no peer has finished. */
+  readonly figure: number;
+  readonly run?: PeerRun;
+}
+
+/** The peer with the lowest figure, of those that finished. */
+export function bestPeer(
+  results: Results,
+  program: Program,
+  figure: 'firstAnswerMillis' | 'residentBytes',
+  among: readonly PeerName[] = PEER_NAMES,
+): Best {
+  const finished = among.flatMap((peer) => {
+    const run = results.get(peerKey(peer, program)).value;
+    return run ? [{ title: PEER_TITLES[peer], figure: run[figure], run }] : [];
+  });
+  return finished.sort((a, b) => a.figure - b.figure)[0] ?? { title: 'none', figure: NaN };
+}
