@@ -17,7 +17,7 @@ export const WHOLE_PROGRAM_PEERS: readonly PeerName[] = ['wala-01cfa', 'spark', 
 export interface Verdict {
   /** The method, `@`, and the bytecode offset. */
   readonly site: string;
-  /** Absent unless it is the complete list. A lambda's own method is `lambda:` and the class that made it. */
+  /** Absent unless it is the complete list. A lambda's own method is `lambda:` and its maker, or `lambda:?`. */
   readonly targets?: readonly string[];
   /** The time of a demand query. */
   readonly micros?: number;
@@ -30,6 +30,8 @@ export interface PeerRun extends Memory {
   readonly reachableMethods: number;
   /** The heap in use after a full collection. */
   readonly liveBytes: number;
+  /** Whatever else its driver counts. */
+  readonly counts: Readonly<Record<string, number>>;
   /** For the sites that were asked, in the methods that the peer finds reachable. */
   readonly verdicts: readonly Verdict[];
 }

@@ -3,8 +3,9 @@ import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { type CallAnswer, type Client, connect, type QueryOptions, type Status } from '../../client-cli/index.js';
-import type { Verdict } from '../peers/peer.js';
 import { cacheFolder, ROOT, scratchFolder } from '../folders.js';
+import type { Verdict } from '../peers/peer.js';
+import { type Located, locate } from '../peers/sites.js';
 import { start, type Started } from '../processes.js';
 import { type Program, worldFlags } from '../programs.js';
 
@@ -60,21 +61,29 @@ export async function fillStore(world: readonly string[]): Promise<void> {
   await withDaemon(world, () => Promise.resolve());
 }
 
-/** The sites in these methods that the class hierarchy cannot resolve, in the order of their names. */
-export async function hardSitesIn(client: Client, names: readonly string[]): Promise<string[]> {
+async function locatedHardSitesIn(client: Client, names: readonly string[]): Promise<Located[]> {
   const { answers } = await client.calls(names, { algorithm: 'hierarchy', budget: {}, hold: false });
-  return answers.filter(({ verdict }) => verdict === 'polymorphic').map(({ site }) => site);
+  return locate(answers).filter((_, at) => answers[at].verdict === 'polymorphic');
 }
 
-const hardSites = new Map<Program, string[]>();
+/** The sites in these methods that the class hierarchy cannot resolve, in the order of their names. */
+export async function hardSitesIn(client: Client, names: readonly string[]): Promise<string[]> {
+  return (await locatedHardSitesIn(client, names)).map(({ site }) => site);
+}
+
+const hardSites = new Map<Program, Located[]>();
 
 /** Those of a program's own classes. Finding them also puts the program into the store. */
-export async function hardSitesOf(program: Program): Promise<string[]> {
+export async function locatedHardSitesOf(program: Program): Promise<Located[]> {
   const sites =
     hardSites.get(program) ??
-    (await withDaemon(worldFlags(program), ({ client }) => hardSitesIn(client, [`${program.application}*`])));
+    (await withDaemon(worldFlags(program), ({ client }) => locatedHardSitesIn(client, [`${program.application}*`])));
   hardSites.set(program, sites);
   return sites;
+}
+
+export async function hardSitesOf(program: Program): Promise<string[]> {
+  return (await locatedHardSitesOf(program)).map(({ site }) => site);
 }
 
 function verdictOf({ site, targets, micros }: CallAnswer): Verdict {

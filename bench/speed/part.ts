@@ -1,3 +1,4 @@
+import type { PeerName } from '../peers/peer.js';
 import type { Program } from '../programs.js';
 import type { Results } from './results.js';
 
@@ -5,6 +6,7 @@ export interface Bench {
   readonly programs: readonly Program[];
   /** Those on which the slowest measurements are made too. */
   readonly principal: readonly Program[];
+  readonly peers: readonly PeerName[];
   readonly results: Results;
 }
 

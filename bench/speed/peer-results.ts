@@ -1,9 +1,15 @@
 import { PEER_NAMES, PEER_TITLES, type PeerName, type PeerRun } from '../peers/peer.js';
 import type { Program } from '../programs.js';
+import type { Bench } from './part.js';
 import type { Key, Results } from './results.js';
 
 export function peerKey(peer: PeerName, { name }: Program): Key<PeerRun> {
   return `peers.${peer}.${name}`;
+}
+
+/** Only the quickest peer runs on every program. */
+export function programsFor(peer: PeerName, bench: Bench): readonly Program[] {
+  return peer === 'wala-demand' ? bench.programs : bench.principal;
 }
 
 export interface Best {

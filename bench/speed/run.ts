@@ -5,12 +5,14 @@ import { join } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { jdk } from '../corpus.js';
 import { cacheFolder, ROOT } from '../folders.js';
+import { PEER_NAMES, type PeerName } from '../peers/peer.js';
 import { PROGRAM_NAMES, programNamed } from '../programs.js';
 import { fillSection } from './page.js';
 import type { Bench, Part } from './part.js';
 import { budgets } from './parts/budgets.js';
 import { load } from './parts/load.js';
 import { memory } from './parts/memory.js';
+import { peers } from './parts/peers.js';
 import { queries } from './parts/queries.js';
 import { roundTrip } from './parts/round-trip.js';
 import { scale } from './parts/scale.js';
@@ -19,6 +21,7 @@ import { whole } from './parts/whole.js';
 import { Results } from './results.js';
 
 const PARTS: Readonly<Record<string, Part>> = {
+  peers,
   start,
   queries,
   'round-trip': roundTrip,
@@ -34,6 +37,7 @@ const PAGE = join(ROOT, 'docs/performance.md');
 interface Flags {
   readonly only?: readonly string[];
   readonly programs?: readonly string[];
+  readonly peers?: readonly PeerName[];
   readonly reuse?: boolean;
   readonly write?: boolean;
 }
@@ -54,9 +58,10 @@ function machine({ hasReused }: Results): string {
 }
 
 const flags = new Command('bench')
-  .description('Without --only and --programs, it runs everything and writes docs/performance.md.')
+  .description('Without options, it runs everything and writes docs/performance.md.')
   .option('--only <parts>', `run only these, of ${Object.keys(PARTS).join(',')}`, listOf(Object.keys(PARTS)))
   .option('--programs <names>', `use only these, of ${PROGRAM_NAMES.join(',')}`, listOf(PROGRAM_NAMES))
+  .option('--peers <names>', `run only these, of ${PEER_NAMES.join(',')}`, listOf(PEER_NAMES))
   .option('--reuse', 'take what is not run now from the saved results of earlier runs')
   .option('--write', 'write the page, even after a partial run')
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2))
@@ -71,6 +76,7 @@ const programs = (flags.programs?.length ? flags.programs : PROGRAM_NAMES).map(p
 const bench: Bench = {
   programs,
   principal: flags.programs?.length ? programs : programs.filter(({ name }) => PRINCIPAL.includes(name)),
+  peers: flags.peers ?? PEER_NAMES,
   results: new Results(folder, flags.reuse === true),
 };
 for (const [name, part] of Object.entries(PARTS)) {
@@ -79,7 +85,7 @@ for (const [name, part] of Object.entries(PARTS)) {
   console.log(`## ${name}\n\n${part.tables(bench).join('\n\n')}\n`);
 }
 console.error(`The raw results are in ${folder}`);
-if (flags.write || (!flags.only && !flags.programs)) {
+if (flags.write || (!flags.only && !flags.programs && !flags.peers)) {
   let page = readFileSync(PAGE, 'utf8');
   for (const [name, part] of Object.entries(PARTS)) page = fillSection(page, name, part.tables(bench).join('\n\n'));
   writeFileSync(PAGE, fillSection(page, 'machine', machine(bench.results)));

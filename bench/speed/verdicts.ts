@@ -22,9 +22,14 @@ export interface Tally {
   readonly faults: number;
 }
 
+/** A peer does not say which class made a lambda, so any of its lambdas may be the one that ran. */
+function covers(target: string, ran: string): boolean {
+  return target === ran || (target.startsWith('lambda:?') && ran.startsWith('lambda:'));
+}
+
 export function tally(verdicts: readonly Verdict[], recorded: Recorded): Tally {
   const isFault = ({ site, targets }: Verdict): boolean =>
-    targets !== undefined && (recorded.get(site) ?? []).some((ran) => !targets.includes(ran));
+    targets !== undefined && (recorded.get(site) ?? []).some((ran) => !targets.some((target) => covers(target, ran)));
   const proofs = verdicts.filter((verdict) => verdict.targets && verdict.targets.length <= 1 && !isFault(verdict));
   return {
     proofs: proofs.length,

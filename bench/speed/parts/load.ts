@@ -14,6 +14,8 @@ import { type Key, rowOf, tableOf } from '../results.js';
 
 const [FEW, MANY] = [10_000, 100_000];
 const LOADS = 300;
+/** No further load is begun after this. */
+const LIMIT_MILLIS = 15_000;
 const OPTIONS: QueryOptions = { budget: { steps: 50 } };
 const PACKAGES = [
   ...['java.lang', 'java.util', 'java.io', 'java.nio', 'java.net', 'java.time', 'java.text', 'java.security'],
@@ -68,8 +70,10 @@ async function measure(client: Client, sites: readonly string[], files: readonly
   const guarded = (await client.calls(sites, OPTIONS)).answers.filter(({ guard }) => guard !== undefined);
   const [held, searched] = [guarded.length, guarded.filter(({ proof }) => proof !== 'hierarchy').length];
   const loads: Load[] = [];
+  const endsAt = performance.now() + LIMIT_MILLIS;
   for (const file of files) {
     const sentAt = performance.now();
+    if (sentAt > endsAt) break;
     const { touched, invalidated } = await client.load({ files: [file] });
     loads.push({ micros: (performance.now() - sentAt) * 1000, touched, broken: invalidated.length });
   }
@@ -101,7 +105,9 @@ export const load: Part = {
         ...[0.5, 0.9, 1].map((share) => duration(percentile(microsOf(value), share))),
       ]),
     );
-    const [few, many] = [FEW, MANY].map((held) => median(microsOf(results.get(keyOf(held)).value)));
+    const times = [FEW, MANY].map((held) => microsOf(results.get(keyOf(held)).value));
+    // The limit may have cut one series shorter than the other.
+    const [few, many] = times.map((micros) => median(micros.slice(0, Math.min(times[0].length, times[1].length))));
     const peer = bestPeer(results, program, 'firstAnswerMillis');
     const header = ['guards held', 'beyond the hierarchy', 'loads', 'guards touched', 'broken'];
     return [

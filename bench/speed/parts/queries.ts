@@ -5,8 +5,8 @@ import type { PeerName, Verdict } from '../../peers/peer.js';
 import { type Program, worldFlags } from '../../programs.js';
 import { askOnce, hardSitesOf, withDaemon } from '../devirt.js';
 import { duration, judged, outcome, percentile } from '../figures.js';
-import type { Bench, Part } from '../part.js';
-import { peerKey } from '../peer-results.js';
+import type { Part } from '../part.js';
+import { peerKey, programsFor } from '../peer-results.js';
 import { type Cells, type Key, rowOf, tableOf } from '../results.js';
 import { atSharedSites, type Recorded, tally } from '../verdicts.js';
 
@@ -47,10 +47,6 @@ const HEADER = [
 
 const keyOf = (match: Match, { name }: Program): Key<Verdict[]> => `queries.${match.name}.${name}`;
 
-function programsFor({ peer }: Match, bench: Bench): readonly Program[] {
-  return peer === 'wala-tuned' ? bench.principal : bench.programs;
-}
-
 /** Each cell has devirt's figure and then WALA's, if there is one. */
 function cellsOf(tools: readonly (readonly Verdict[])[], recorded: Recorded): Cells {
   const both = (figures: readonly (string | number)[]): string =>
@@ -82,7 +78,7 @@ function cellsOf(tools: readonly (readonly Verdict[])[], recorded: Recorded): Ce
 export const queries: Part = {
   async measure(bench) {
     for (const match of MATCHES) {
-      for (const program of programsFor(match, bench)) {
+      for (const program of programsFor(match.peer, bench)) {
         await bench.results.measure(keyOf(match, program), async () => {
           // Asking further sites would warm devirt up for longer than its peer.
           const answered = bench.results.get(peerKey(match.peer, program)).value?.verdicts.map(({ site }) => site);
@@ -95,7 +91,7 @@ export const queries: Part = {
 
   tables(bench) {
     return MATCHES.flatMap((match) => {
-      const rows = programsFor(match, bench).map((program) =>
+      const rows = programsFor(match.peer, bench).map((program) =>
         rowOf([program.name], bench.results.get(keyOf(match, program)), (own) => {
           const peer = bench.results.get(peerKey(match.peer, program)).value;
           return cellsOf(peer ? atSharedSites(own, peer.verdicts) : [own], callsIn(program.recording));
