@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events';
+import { existsSync } from 'node:fs';
 import type { AliasAnswer, CallAnswer, PointsToAnswer } from '../protocol/answers.js';
 import type { Channel } from '../protocol/channel.js';
 import { causeOf, DevirtError, systemCode } from '../protocol/errors.js';
@@ -299,15 +300,25 @@ function withdraw(answers: BatchAnswer[], lostGuard: number): void {
   answers[at] = { ...(Object.fromEntries(kept) as BatchAnswer), verdict: 'unknown', reason: 'invalidated' };
 }
 
-/** Connects to a running daemon. */
+/** @internal Where `devirt run` leaves a link to its private daemon, beside the socket of its working folder. */
+export function linkToRun(socket: string): string {
+  return socket.replace(/\.sock$/, '.run');
+}
+
+/** Connects to a running daemon. A working folder that has none of its own may have that of a `devirt run`. */
 export async function connect(options: ConnectOptions = {}): Promise<Client> {
   const { socket = defaultSocket() } = options;
   checkSocketPath(socket);
   const { dial } = await import('../protocol/ipc.js');
-  const channel = await dial(socket).catch((error: unknown) => {
-    const isAbsent = systemCode(error) === 'ENOENT' || systemCode(error) === 'ECONNREFUSED';
-    const advice = `no daemon is listening on ${socket}. Start one with: devirt start --class-path PATH`;
-    throw new DevirtError('unavailable', isAbsent ? advice : `${socket}: cannot connect: ${causeOf(error)}`);
-  });
+  const channel = await dial(socket)
+    .catch((error: unknown) => {
+      if (socket !== defaultSocket() || !existsSync(linkToRun(socket))) throw error;
+      return dial(linkToRun(socket));
+    })
+    .catch((error: unknown) => {
+      const isAbsent = systemCode(error) === 'ENOENT' || systemCode(error) === 'ECONNREFUSED';
+      const advice = `no daemon is listening on ${socket}. Start one with: devirt start --class-path PATH`;
+      throw new DevirtError('unavailable', isAbsent ? advice : `${socket}: cannot connect: ${causeOf(error)}`);
+    });
   return Client.over(channel, options);
 }

@@ -5,6 +5,7 @@ import { causeOf, DevirtError, type ErrorCode, systemCode } from '../protocol/er
 import { addDaemonCommands } from './commands/daemon.js';
 import { addLoadingCommands } from './commands/loading.js';
 import { addQueryCommands } from './commands/queries.js';
+import { addRunCommands } from './commands/run.js';
 import { addSimulateCommand } from './commands/simulate.js';
 import { addWhyCommand } from './commands/why.js';
 import { addWholeProgramCommands } from './commands/whole-program.js';
@@ -22,6 +23,9 @@ const BAD_USAGE: readonly ErrorCode[] = ['bad-input', 'no-match', 'bad-request']
 const JAVA_SPELLINGS: readonly string[] = ['-cp', '-classpath', '--classpath'];
 
 async function argumentsOf(given: string[]): Promise<string[]> {
+  // The program's own arguments are for `java` to expand.
+  const own = given[0] === 'run' ? given.indexOf('--') : -1;
+  if (own >= 0) return [...(await argumentsOf(given.slice(0, own))), ...given.slice(own)];
   const hasFiles = given.some((argument) => argument.startsWith('@'));
   const expanded = hasFiles ? (await import('../formats/argfile.js')).expandArgFiles(given) : given;
   const end = expanded.includes('--') ? expanded.indexOf('--') : expanded.length;
@@ -39,6 +43,7 @@ async function main(): Promise<Exit> {
   addLoadingCommands(program);
   addWholeProgramCommands(program);
   addSimulateCommand(program);
+  addRunCommands(program);
   try {
     await program.parseAsync(await argumentsOf(process.argv.slice(2)), { from: 'user' });
     return Exit.Success;

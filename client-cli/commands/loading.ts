@@ -8,6 +8,7 @@ import { connect } from '../client.js';
 import { using } from '../engines.js';
 import { repeated, type SocketFlags, socketOf, withExample, withSocketOptions } from '../options.js';
 import { showLoss } from '../output/events.js';
+import { LiveView } from '../output/live-view.js';
 import { count, print, printJson, warn } from '../output/terminal.js';
 
 interface LoadFlags extends SocketFlags {
@@ -59,20 +60,23 @@ function addLoadCommand(program: Command, name: 'load' | 'unload', description: 
   });
 }
 
-async function watch(flags: SocketFlags): Promise<void> {
+async function watch(flags: SocketFlags & { readonly jvms?: boolean }): Promise<void> {
   const client = await connect({ socket: socketOf(flags) });
-  const show = (event: GuardLost): void => (flags.json ? printJson([event]) : print(showLoss(event)));
+  const view = new LiveView();
+  const show = (event: GuardLost): void => (flags.json ? printJson([event]) : view.lost(event));
   const ended = new Promise<Stopped | undefined>((resolve) => {
     client.on('stopped', resolve).on('closed', () => resolve(undefined));
   });
   client
     .on('invalidated', show)
     .on('evicted', show)
-    .on('warning', ({ message }) => warn(message));
-  const { revision } = await client.subscribe();
+    .on('jvm', (activity) => (flags.json ? printJson([activity]) : view.took(activity)))
+    .on('warning', ({ message }) => view.above(() => warn(message)));
+  const { revision } = await client.subscribe({ jvms: !flags.json || flags.jvms });
   if (flags.json) printJson([{ event: 'subscribed' }]);
   else print([`Watching from revision ${revision}. Each answer that breaks will be shown here.`]);
   const stopped = await ended;
+  view.close();
   if (!stopped) throw new DevirtError('unavailable', 'the connection to the daemon was lost, and every guard with it');
   if (stopped.error)
     throw new DevirtError('unavailable', `the daemon gave up, which ends every guard: ${stopped.error.message}`);
@@ -82,6 +86,9 @@ async function watch(flags: SocketFlags): Promise<void> {
 export function addLoadingCommands(program: Command): void {
   addLoadCommand(program, 'load', 'announce classes to the daemon', 'load plugin.jar', 'load --dry-run com.acme.Gift');
   addLoadCommand(program, 'unload', "take classes out of the daemon's world", 'unload com.acme.Gift');
-  const command = program.command('watch').description('print each cached answer that breaks, whoever asked for it');
+  const command = program
+    .command('watch')
+    .description('print each cached answer that breaks, whoever asked for it, and show what a live JVM does')
+    .option('--jvms', 'with --json, also print what the attached JVMs do');
   withExample(withSocketOptions(command), 'watch --json').action(watch);
 }

@@ -1,5 +1,6 @@
 import type { Answer } from '../../protocol/answers.js';
 import type { GuardLost, Invalidated } from '../../protocol/events.js';
+import type { WrongAnswer } from '../../protocol/live.js';
 import { inBrief } from './answers.js';
 import { memberName, placeName, splitPlace } from './source-names.js';
 import { paint } from './terminal.js';
@@ -31,5 +32,13 @@ export function showLoss(event: GuardLost): string[] {
     `${paint([event.rule.padEnd(10), 'red'])}  ${heading}`,
     indent + paint(`was ${inBrief(event.old)}, now ${event.new ? inBrief(event.new) : 'gone'}`),
     indent + paint(reasonFor(event)),
+  ];
+}
+
+export function showWrong({ site, guard, targets, receiver, actual }: WrongAnswer): string[] {
+  const claim = targets.length === 0 ? 'no receiver' : targets.map((target) => memberName(target)).join(' or ');
+  return [
+    `${paint(['wrong     ', 'red'])}  ${paint([site, 'bold'])} ${paint([`(guard ${guard})`, 'dim'])}`,
+    ' '.repeat(12) + paint(`the answer was ${claim}, and a ${receiver} ran ${memberName(actual)}`),
   ];
 }

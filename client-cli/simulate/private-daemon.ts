@@ -43,7 +43,7 @@ export async function withPrivateDaemon<T>(
   }
 }
 
-function makeFolder(): string {
+export function makeFolder(): string {
   try {
     return mkdtempSync(join(tmpdir(), 'devirt-'));
   } catch (error) {

@@ -109,8 +109,9 @@ export class Jvms {
     if (!activity || this.isClosed) return;
     this.attached.delete(peer);
     activity.state = activity.isExiting ? 'exited' : 'lost';
-    this.audience.remove(activity);
     const { keep = false } = activity.params;
+    if (keep) this.audience.tell();
+    else this.audience.remove(activity);
     this.isKept ||= keep;
     if (keep && activity.isExiting) return;
     this.isStale ||= keep;

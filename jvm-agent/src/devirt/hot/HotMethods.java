@@ -1,0 +1,82 @@
+package devirt.hot;
+
+import java.lang.instrument.Instrumentation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/** Finds the methods that the optimising compiler has compiled, or that JFR's samples keep meeting. */
+public final class HotMethods implements Runnable {
+  /** Hears of methods in their printed form, and perhaps more than once. */
+  public interface Listener {
+    void found(List<String> methods);
+
+    boolean isListening();
+  }
+
+  static final int OPTIMISING_TIER = 4;
+  /** What the observer makes hot is not the program's. */
+  private static final List<String> OBSERVERS =
+      List.of("devirt.", "java.lang.DevirtBridge", "jdk.jfr.", "jdk.internal.org.objectweb.asm.");
+
+  private final Listener listener;
+  private final CodeCache codeCache;
+  private final CountDownLatch recording = new CountDownLatch(1);
+  private Thread thread;
+
+  public HotMethods(Instrumentation instrumentation, Listener listener) {
+    this.listener = listener;
+    codeCache = new CodeCache(instrumentation);
+  }
+
+  /** JFR takes about a second to start, so the application does not wait for it. Later calls do nothing. */
+  public void start() {
+    if (thread != null) return;
+    thread = new Thread(this, "devirt hot methods");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  /** JFR hands its events over once a second, so the code cache has to tell what the last of them would have. */
+  public void finish(long timeoutMillis) throws InterruptedException {
+    report(codeCache.optimisedMethods());
+    // A JFR that is still starting when the JVM ends leaves its files behind.
+    if (thread != null) recording.await(timeoutMillis, TimeUnit.MILLISECONDS);
+  }
+
+  @Override
+  public void run() {
+    try {
+      if (ModuleLayer.boot().findModule("jdk.jfr").isPresent()) new FlightEvents(this).follow();
+    } catch (RuntimeException | LinkageError | InternalError | OutOfMemoryError unavailable) {
+      // JFR is turned off, or cannot write its files, or the JVM is ending.
+    }
+    recording.countDown();
+    try {
+      for (; listener.isListening(); Thread.sleep(1000)) report(codeCache.optimisedMethods());
+    } catch (InterruptedException interrupt) {
+      // The code cache is read once more at the end.
+    }
+  }
+
+  /** JFR has started, and knows nothing of what was compiled before. */
+  void started() {
+    recording.countDown();
+    report(codeCache.optimisedMethods());
+  }
+
+  /** Returns whether anybody wants more. */
+  boolean report(List<String> methods) {
+    List<String> kept = new ArrayList<>();
+    for (String method : methods) if (isProgram(method)) kept.add(method);
+    listener.found(kept);
+    return listener.isListening();
+  }
+
+  private static boolean isProgram(String method) {
+    for (String prefix : OBSERVERS) if (method.startsWith(prefix)) return false;
+    // A hidden class has its address in its name.
+    return !method.contains("/0x") && !method.contains("+0x") && !method.contains(".0x");
+  }
+}
