@@ -25,7 +25,7 @@ final class Internals {
 
   Internals(Instrumentation instrumentation) throws IOException, ReflectiveOperationException {
     Map<String, Set<Module>> opens = new HashMap<>();
-    for (String name : List.of("java.lang", "jdk.internal.access", "jdk.internal.loader")) {
+    for (String name : List.of("java.lang", "jdk.internal.access", "jdk.internal.loader", "sun.nio.ch")) {
       opens.put(name, Set.of(Internals.class.getModule()));
     }
     instrumentation.redefineModule(Object.class.getModule(), Set.of(), Map.of(), opens, Set.of(), Map.of());

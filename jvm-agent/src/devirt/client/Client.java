@@ -31,7 +31,7 @@ public final class Client implements AutoCloseable {
 
   private Client(Path socket) throws DevirtException {
     try {
-      connection = new Connection(socket, Guards.THREAD_NAME, guards);
+      connection = new Connection(socket, Guards.THREAD_NAME, guards, new Connection.Streams() {});
     } catch (IOException error) {
       throw new DevirtException("unavailable", "no daemon is listening on " + socket + ": " + error.getMessage());
     }

@@ -18,7 +18,7 @@ public final class Link {
   public Link(Path socket, String name, long timeoutMillis, Connection.Listener listener) throws IOException {
     this.listener = listener;
     this.timeoutMillis = timeoutMillis;
-    connection = new Connection(socket, name, listener);
+    connection = new Connection(socket, name, listener, new UnobservedStreams());
     connection.start();
     post(new Request("hello", new Message().with("version", Connection.PROTOCOL_VERSION)));
   }

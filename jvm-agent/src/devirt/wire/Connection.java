@@ -4,9 +4,11 @@ import java.io.IOException;
 import java.net.StandardProtocolFamily;
 import java.net.UnixDomainSocketAddress;
 import java.nio.ByteBuffer;
+import java.nio.channels.ReadableByteChannel;
 import java.nio.channels.SelectionKey;
 import java.nio.channels.Selector;
 import java.nio.channels.SocketChannel;
+import java.nio.channels.WritableByteChannel;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.HashMap;
@@ -34,6 +36,17 @@ public final class Connection implements Runnable {
     void receive(Message reply);
   }
 
+  /** How the socket's bytes are read and written. */
+  public interface Streams {
+    default ReadableByteChannel input(SocketChannel socket) throws IOException {
+      return socket;
+    }
+
+    default WritableByteChannel output(SocketChannel socket) throws IOException {
+      return socket;
+    }
+  }
+
   private static final class Task {
     final Runnable work;
     Task next;
@@ -44,6 +57,8 @@ public final class Connection implements Runnable {
   }
 
   private final SocketChannel channel;
+  private final ReadableByteChannel source;
+  private final WritableByteChannel sink;
   private final Selector selector;
   private final SelectionKey key;
   private final Listener listener;
@@ -58,7 +73,7 @@ public final class Connection implements Runnable {
   private volatile boolean hasEnded;
 
   /** Connects. Nothing is read or written before {@link #start}. */
-  public Connection(Path socket, String threadName, Listener listener) throws IOException {
+  public Connection(Path socket, String threadName, Listener listener, Streams streams) throws IOException {
     this.listener = listener;
     channel = SocketChannel.open(StandardProtocolFamily.UNIX);
     try {
@@ -67,6 +82,8 @@ public final class Connection implements Runnable {
       if (!channel.connect(UnixDomainSocketAddress.of(socket)) && !channel.finishConnect()) {
         throw new IOException("it accepts no connection");
       }
+      source = streams.input(channel);
+      sink = streams.output(channel);
       selector = Selector.open();
     } catch (IOException | RuntimeException error) {
       channel.close();
@@ -148,7 +165,7 @@ public final class Connection implements Runnable {
     for (ByteBuffer frame; (frame = unsent.peek()) != null; ) {
       // NIO copies what it is given into direct memory, which the application may have limited.
       int end = frame.capacity();
-      channel.write(frame.limit(Math.min(end, frame.position() + BUFFER_BYTES)));
+      sink.write(frame.limit(Math.min(end, frame.position() + BUFFER_BYTES)));
       if (frame.hasRemaining()) break;
       if (frame.position() == end) unsent.remove();
     }
@@ -157,7 +174,7 @@ public final class Connection implements Runnable {
 
   private void read() throws IOException {
     input.limit(Math.min(input.capacity(), input.position() + BUFFER_BYTES));
-    if (channel.read(input) < 0) throw new IOException("the daemon has ended the connection");
+    if (source.read(input) < 0) throw new IOException("the daemon has ended the connection");
     input.flip();
     int needed = 0;
     while (input.remaining() >= Integer.BYTES) {
