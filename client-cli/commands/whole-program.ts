@@ -13,7 +13,7 @@ import { withExample, withWorldOptions, type WorldFlags } from '../options.js';
 import { ExportFiles } from '../output/export-files.js';
 import { showMetrics } from '../output/metrics.js';
 import { print, printJson } from '../output/terminal.js';
-import { withWholeProgramOptions } from '../whole-program-options.js';
+import { wholeProgramOptionsOf, withWholeProgramOptions } from '../whole-program-options.js';
 
 type AnalyzeFlags = WorldFlags & AnalyzeParams;
 
@@ -24,12 +24,12 @@ interface ExportFlags extends AnalyzeFlags {
 
 const RULES = new URL('../../../spec/andersen.lp', import.meta.url);
 
-function paramsOf({ algorithm, callGraph, memoryLimit, main }: AnalyzeFlags): AnalyzeParams {
-  return { algorithm, callGraph, memoryLimit, main };
+function paramsOf(flags: AnalyzeFlags): AnalyzeParams {
+  return { algorithm: flags.algorithm, main: flags.main, ...wholeProgramOptionsOf(flags) };
 }
 
 function analysisCommand(program: Command, name: string, description: string): Command {
-  const algorithm = new Option('--algorithm <name>', 'field-sensitive or field-based');
+  const algorithm = new Option('--algorithm <name>', 'the analysis, and its kind of context');
   const command = withWorldOptions(program.command(name).description(description))
     .option('--main <class>', 'count only what is reachable from this class (default: every loaded method)')
     .addOption(algorithm.choices(WHOLE_PROGRAM_ALGORITHMS).default('andersen'));
@@ -56,12 +56,14 @@ async function runExport(flags: ExportFlags): Promise<void> {
 
 export function addWholeProgramCommands(program: Command): void {
   const analyze = analysisCommand(program, 'analyze', 'analyse the whole program, and print measures of precision');
-  withExample(analyze, 'analyze -cp app.jar --loaded classes.log --main com.acme.Main').action(
-    async (flags: AnalyzeFlags) => {
-      const result = await withEngine(flags, (client) => client.analyze(paramsOf(flags)));
-      return flags.json ? printJson([result]) : print(showMetrics(result));
-    },
-  );
+  withExample(
+    analyze,
+    'analyze -cp app.jar --loaded classes.log --main com.acme.Main',
+    'analyze -cp app.jar --loaded classes.log --algorithm 2obj --select turner,conch',
+  ).action(async (flags: AnalyzeFlags) => {
+    const result = await withEngine(flags, (client) => client.analyze(paramsOf(flags)));
+    return flags.json ? printJson([result]) : print(showMetrics(result));
+  });
 
   const format = new Option(
     '--format <name>',

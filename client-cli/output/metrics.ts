@@ -1,14 +1,17 @@
-import type { AnalyzeResult } from '../../protocol/whole-program.js';
+import { type AnalyzeResult, isContextSensitive } from '../../protocol/whole-program.js';
 import { aligned, type Cell, duration } from './terminal.js';
+
+type Figure = [label: string, amount: number, remark: string];
 
 function number(amount: number): string {
   return amount.toLocaleString('en-US');
 }
 
 export function showMetrics(result: AnalyzeResult): string[] {
-  const { algorithm, callGraph, main, millis, memoryBytes } = result;
-  const figures: [label: string, amount: number, remark: string][] = [
+  const { algorithm, callGraph, main, select, heap, millis, selectionMillis, memoryBytes } = result;
+  const figures: Figure[] = [
     ['reachable methods', result.reachableMethods, `of ${number(result.methods)}`],
+    ...(isContextSensitive(algorithm) ? [['with their contexts', result.methodContexts, ''] satisfies Figure] : []),
     ['call edges', result.callEdges, ''],
     ['polymorphic calls', result.polymorphicCalls, `of ${number(result.virtualCalls)}`],
     ['casts that may fail', result.castsThatMayFail, `of ${number(result.casts)}`],
@@ -24,7 +27,10 @@ export function showMetrics(result: AnalyzeResult): string[] {
     number(amount).padStart(width),
     [remark, 'dim'],
   ]);
-  const heading = `${algorithm}, ${callGraph} call graph, ${main === undefined ? 'every loaded method' : `from ${main}`}`;
+  const name = select ? `${algorithm} with ${select.join(' and ')}` : algorithm;
+  const heading = `${name}, ${callGraph} call graph, ${heap === 'merged' ? 'merged heap, ' : ''}${main === undefined ? 'every loaded method' : `from ${main}`}`;
   const cost = `Solved in ${duration(millis * 1000)} and ${number(Math.round(memoryBytes / 2 ** 20))} MiB.`;
-  return [...aligned([[[heading, 'bold']], ...rows], '  '), '', cost];
+  const share =
+    selectionMillis === undefined ? '' : ` Selecting the contexts took ${duration(selectionMillis * 1000)} of that.`;
+  return [...aligned([[[heading, 'bold']], ...rows], '  '), '', cost + share];
 }

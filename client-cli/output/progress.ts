@@ -16,10 +16,11 @@ export class ProgressBar {
   }
 
   /** Nobody knows how far a fixed point is, so this has counts and no bar. */
-  showAnalysis({ methods, round, edges, done }: Analysing): void {
+  showAnalysis({ methods, methodContexts = methods, selecting, round, edges, done }: Analysing): void {
     if (done) return this.clear();
-    const counts = `${count(methods, 'method')}, ${count(edges, 'edge')}, round ${round + 1}`;
-    this.write(`Analysing: ${methods === 0 ? 'reading the classes' : counts}`);
+    const contexts = methodContexts > methods ? ` in ${count(methodContexts, 'context')}` : '';
+    const counts = `${count(methods, 'method')}${contexts}, ${count(edges, 'edge')}, round ${round + 1}`;
+    this.write(`${selecting ? 'Selecting contexts' : 'Analysing'}: ${methods === 0 ? 'reading the classes' : counts}`);
   }
 
   private write(text: string): void {

@@ -1,72 +1,77 @@
-import { AfterParameters } from '../fragment/fragment.js';
+import { AfterParameters, NONE } from '../fragment/fragment.js';
 import { getterLoad, setterStore } from '../program/accessors.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
-import { NO_TYPE } from '../program/symbols.js';
+import { PairMap } from '../program/ints.js';
 import type { Declaration } from '../program/unit.js';
 import type { Constraints } from './constraints.js';
-import { type Cell, NOWHERE } from './flow-graph.js';
+import type { Cell } from './flow-graph.js';
 
 /**
- * Some methods, seen as one callee. Thousands of calls can share thousands of targets, as those of `toString` do, and
- * each then needs edges to these cells only.
+ * Some methods, seen as one callee, whatever their contexts. Thousands of calls can share thousands of targets, as
+ * those of `toString` do.
  */
 export interface Callees {
+  readonly id: number;
   readonly methods: readonly Declaration[];
-  readonly parameters: readonly Cell[];
-  /** Without what getters return, since they are inlined. */
-  readonly result: Cell;
+  /** Those that have a fragment that fits the call. */
+  readonly bodies: readonly Declaration[];
+  /** Whether any of them has variables with contexts. */
+  readonly hasContexts: boolean;
   readonly thrown: Cell;
   /** The loads of the getters and the stores of the setters. */
   readonly accesses: readonly NodeId[];
   readonly hasOpaque: boolean;
 }
 
-/** Makes one `Callees` for each list of methods, which are reachable from then on. */
+/** Makes one `Callees` for each list of methods. */
 export class CalleeTable {
-  private readonly known = new Map<string, Callees>();
+  readonly all: Callees[] = [];
+  /** From a selector and a set of methods to an index of `all`. */
+  private readonly known = new PairMap();
+  private readonly numbers = new Map<Declaration, number>();
 
   constructor(private readonly constraints: Constraints) {}
 
   of(call: NodeId, methods: readonly Declaration[]): Callees {
-    const { graph, lookups } = this.constraints.program;
-    const ids = methods.map((method) => (method.isMissing ? ~method.owner : method.firstNode));
-    const key = `${lookups.symbols.selectorOf(graph.member(call))} ${ids.sort((a, b) => a - b).join()}`;
-    let callees = this.known.get(key);
-    if (!callees) this.known.set(key, (callees = this.join(call, methods)));
-    return callees;
+    const { program, sets } = this.constraints;
+    const selector = program.lookups.symbols.selectorOf(program.graph.member(call));
+    const numbers = methods.map((method) => this.numberOf(method));
+    const set = sets.of(numbers.length > 1 ? new Int32Array(numbers).sort() : numbers);
+    let id = this.known.get(selector, set, NONE);
+    if (id === NONE) this.known.set(selector, set, (id = this.all.push(this.join(call, methods)) - 1));
+    return this.all[id];
+  }
+
+  private numberOf(method: Declaration): number {
+    let number = this.numbers.get(method);
+    if (number === undefined) this.numbers.set(method, (number = this.numbers.size));
+    return number;
   }
 
   private join(call: NodeId, methods: readonly Declaration[]): Callees {
-    const { program, heap, flow, frames } = this.constraints;
+    const { program, flow, frames } = this.constraints;
     const { graph, lookups } = program;
-    const reached = methods.filter((method) => !method.isMissing).map((method) => frames.reach(method));
-    const entered = reached.filter(({ method }) => !lookups.isOpaque(call, method));
-    const junction = (nodes: readonly NodeId[], link: (cell: Cell, junction: Cell) => void): Cell => {
-      const typed = nodes.filter((node) => graph.type(node) !== NO_TYPE);
-      const cells = typed.map((node) => frames.reach(graph.method(node)).cell(node));
-      if (cells.length <= 1) return cells[0] ?? NOWHERE;
-      const isUniform = typed.every((node) => graph.type(node) === graph.type(typed[0]));
-      const joined = flow.newCell(isUniform ? heap.filter(graph.type(typed[0])) : heap.everything);
-      for (const cell of cells) link(cell, joined);
-      return joined;
-    };
-    const bodies = entered.map(({ method }) => method);
-    const entry = (position: number): Cell => {
-      const parameters = bodies.map((method) => graph.parameter(method, position));
-      return junction(parameters, (cell, joined) => flow.connect(joined, cell));
-    };
-    const exit = (from: readonly Declaration[], which: AfterParameters): Cell => {
-      const nodes = from.map((method) => graph.afterParameters(method, which));
-      return junction(nodes, (cell, joined) => flow.connect(cell, joined));
-    };
-    const notGetters = bodies.filter((method) => getterLoad(graph, method) === NO_NODE);
-    const accesses = bodies.flatMap((method) => [getterLoad(graph, method), setterStore(graph, method)]);
+    const bodies: Declaration[] = [];
+    const thrown: Cell[] = [];
+    const accesses: NodeId[] = [];
+    for (const method of methods) {
+      if (method.isMissing) continue;
+      if (lookups.isOpaque(call, method)) {
+        frames.reach(method);
+        continue;
+      }
+      bodies.push(method);
+      thrown.push(frames.layoutOf(method).sharedCell(graph.afterParameters(method, AfterParameters.Thrown)));
+      for (const access of [getterLoad(graph, method), setterStore(graph, method)])
+        if (access !== NO_NODE) accesses.push(access);
+    }
     return {
+      id: this.all.length,
       methods,
-      parameters: Array.from({ length: bodies[0]?.parameterCount ?? 0 }, (_, position) => entry(position)),
-      result: exit(notGetters, AfterParameters.Return),
-      thrown: exit(bodies, AfterParameters.Thrown),
-      accesses: accesses.filter((access) => access !== NO_NODE),
+      bodies,
+      hasContexts: bodies.some((method) => frames.hasContexts(method)),
+      thrown: flow.junction(thrown, 'from'),
+      accesses,
       hasOpaque: bodies.length < methods.length,
     };
   }

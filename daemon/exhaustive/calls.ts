@@ -1,122 +1,135 @@
 import { Access } from '../classfile/access.js';
-import { AfterParameters, NodeFlag, NodeKind, NONE } from '../fragment/fragment.js';
+import { AfterParameters, NodeFlag, NodeKind } from '../fragment/fragment.js';
 import type { NodeId } from '../program/graph.js';
 import { PairMap } from '../program/ints.js';
 import type { Declaration } from '../program/unit.js';
-import { type Callees, CalleeTable } from './callees.js';
+import type { Callees } from './callees.js';
 import type { Constraints } from './constraints.js';
+import { type Context, NO_CONTEXT } from './contexts/contexts.js';
+import { Dispatcher, type Route } from './dispatcher.js';
 import type { Fields } from './fields.js';
-import type { Cell } from './flow-graph.js';
+import type { Cell, Watcher } from './flow-graph.js';
 import type { Frame } from './frames.js';
-import { Receivers } from './receivers.js';
+import type { Ports } from './ports.js';
 import type { SetId } from './sets.js';
+
+/** One call in one frame. */
+class Site implements Watcher {
+  /** What it has edges to. */
+  lastPorts: Ports | undefined = undefined;
+  lastCallees: Callees | undefined = undefined;
+  hasOpaque = false;
+  inlined: Set<NodeId> | undefined = undefined;
+
+  /** `context` is what the policy gives the callees of this call. */
+  constructor(
+    private readonly calls: Calls,
+    readonly frame: Frame,
+    readonly call: NodeId,
+    readonly context: Context,
+  ) {}
+
+  see(receivers: SetId): void {
+    const route = this.calls.dispatcher.dispatch(this.call, receivers, this.context);
+    if (this.calls.isOnTheFly) this.calls.link(this, route);
+  }
+}
 
 /** Builds the call graph, and the edges along which arguments, results and exceptions cross it. */
 export class Calls {
-  readonly receivers: Receivers;
-  private readonly table: CalleeTable;
-  private readonly linked = new Map<Cell, Callees[]>();
-  private readonly inlined = new PairMap();
-  /** From a method reference and a set of receivers to an index of `dispatched`. */
-  private readonly dispatches = new PairMap();
-  private readonly dispatched: Callees[] = [];
-  private readonly byHierarchy = new Map<readonly Declaration[], Callees>();
+  readonly dispatcher: Dispatcher;
+  /** The call graph, without contexts. */
+  private readonly linked = new Map<NodeId, Callees[]>();
+  private readonly isLinked = new PairMap();
 
   constructor(
     private readonly constraints: Constraints,
     private readonly fields: Fields,
-    private readonly isOnTheFly: boolean,
+    readonly isOnTheFly: boolean,
   ) {
-    this.receivers = new Receivers(constraints);
-    this.table = new CalleeTable(constraints);
+    this.dispatcher = new Dispatcher(constraints);
   }
 
   add(frame: Frame, call: NodeId): void {
-    const { program, flow } = this.constraints;
-    if (program.graph.kind(call) !== NodeKind.CallVirtual) {
-      return this.link(frame, call, this.table.of(call, program.calleesOf(call)));
-    }
-    if (!this.isOnTheFly) {
-      const methods = program.calleesOf(call);
-      const callees = this.byHierarchy.get(methods) ?? this.table.of(call, methods);
-      if (methods.length > 1) this.byHierarchy.set(methods, callees);
-      this.link(frame, call, callees);
-    }
-    flow.watch(this.receiverOf(frame, call), (added) => {
-      const callees = this.dispatch(call, added);
-      if (this.isOnTheFly) this.link(frame, call, callees);
-    });
+    const { program, policy, flow } = this.constraints;
+    const kind = program.graph.kind(call);
+    const isModelled = program.graph.has(call, NodeFlag.Modelled);
+    const isByReceiver = kind !== NodeKind.CallStatic && policy.ofReceiver !== undefined;
+    const context = isModelled || isByReceiver ? NO_CONTEXT : policy.ofCall(call, frame.context);
+    const site = new Site(this, frame, call, context);
+    const isDispatched = kind === NodeKind.CallVirtual || (isByReceiver && !isModelled);
+    if (!isDispatched || !this.isOnTheFly) this.link(site, this.dispatcher.direct(call, context));
+    if (isDispatched) flow.watch(this.receiverOf(frame, call), site);
   }
 
-  calleesOf(frame: Frame, call: NodeId): Set<Declaration> {
+  calleesOf(call: NodeId): Set<Declaration> {
     const methods = new Set<Declaration>();
-    for (const callees of this.linked.get(frame.cell(call)) ?? [])
-      for (const method of callees.methods) methods.add(method);
+    for (const callees of this.linked.get(call) ?? []) for (const method of callees.methods) methods.add(method);
     return methods;
   }
 
-  private receiverOf(frame: Frame, call: NodeId): Cell {
-    const { program, heap, flow } = this.constraints;
-    const receiver = frame.cell(program.graph.base(call));
-    if (program.graph.kind(call) !== NodeKind.CallVirtual) return receiver;
-    return flow.narrow(receiver, heap.filter(program.namedClass(call)));
-  }
-
-  /** Hands each receiver to the method that it selects. */
-  private dispatch(call: NodeId, receivers: SetId): Callees {
-    const { program, flow, frames, escapes } = this.constraints;
-    const member = program.graph.member(call);
-    const isModelled = program.graph.has(call, NodeFlag.Modelled);
-    const key = isModelled ? ~member : member;
-    const known = this.dispatches.get(key, receivers, NONE);
-    if (known !== NONE) return this.dispatched[known];
-    const parts = this.receivers.split(member, receivers);
-    for (const [callee, selecting] of isModelled ? [] : parts) {
-      flow.add(program.lookups.isOpaque(call, callee) ? escapes.outside : frames.reach(callee).parameter(0), selecting);
-    }
-    const methods = parts.map(([callee]) => callee);
-    const callees = this.table.of(call, methods);
-    this.dispatches.set(key, receivers, this.dispatched.push(callees) - 1);
-    return callees;
-  }
-
-  private link(frame: Frame, call: NodeId, callees: Callees): void {
-    const { program, heap, flow, escapes } = this.constraints;
+  link(site: Site, { callees, ports }: Route): void {
+    const { program, flow } = this.constraints;
     const { graph } = program;
-    const result = frame.cell(call);
-    const linked = this.linked.get(result);
-    if (linked?.includes(callees)) return;
-    if (linked) linked.push(callees);
-    else this.linked.set(result, [callees]);
+    const { frame, call } = site;
+    if (callees !== site.lastCallees) this.linkMethods(site, (site.lastCallees = callees));
+    if (ports === site.lastPorts) return;
+    site.lastPorts = ports;
+    const count = graph.has(call, NodeFlag.Modelled) ? 0 : ports.parameters.length;
+    for (let position = 0; position < count; position++) {
+      flow.connect(frame.cell(graph.operand(call, position)), ports.parameters[position]);
+    }
+    flow.connect(ports.result, frame.cell(call));
+  }
 
+  private receiverOf(frame: Frame, call: NodeId): Cell {
+    const { program, flow } = this.constraints;
+    const receiver = frame.cell(program.graph.base(call));
+    return program.graph.kind(call) === NodeKind.CallVirtual
+      ? flow.narrow(receiver, program.namedClass(call))
+      : receiver;
+  }
+
+  /** All that does not depend on the contexts of the callees. */
+  private linkMethods(site: Site, callees: Callees): void {
+    const { program, flow, escapes, sources } = this.constraints;
+    const { graph } = program;
+    const { frame, call } = site;
     const isModelled = graph.has(call, NodeFlag.Modelled);
+    if (this.isLinked.set(call, callees.id, 0)) {
+      const linked = this.linked.get(call);
+      if (linked) linked.push(callees);
+      else this.linked.set(call, [callees]);
+      for (const handler of program.handlersOf(call, frame.layout.catches)) {
+        flow.connect(callees.thrown, frame.cell(handler));
+        if (callees.hasOpaque) sources.addUnknown(graph.type(handler), frame.cell(handler));
+      }
+    }
     if (isModelled) this.lend(frame, call, callees);
-    const count = isModelled ? 0 : graph.operandCount(call);
-    for (let position = graph.kind(call) === NodeKind.CallVirtual ? 1 : 0; position < count; position++) {
-      const argument = frame.cell(graph.operand(call, position));
-      if (position < callees.parameters.length) flow.connect(argument, callees.parameters[position]);
-      if (callees.hasOpaque) escapes.leak(argument);
+    if (callees.hasOpaque && !site.hasOpaque) {
+      site.hasOpaque = true;
+      const passed = isModelled
+        ? []
+        : program.operandsOf(call).slice(graph.kind(call) === NodeKind.CallVirtual ? 1 : 0);
+      for (const argument of passed) escapes.leak(frame.cell(argument));
+      sources.addUnknown(graph.type(call), frame.cell(call));
     }
-    flow.connect(callees.result, result);
-    if (callees.hasOpaque) flow.add(result, heap.unknownOf(graph.type(call)));
-    for (const handler of program.handlersOf(call, frame.catches)) {
-      flow.connect(callees.thrown, frame.cell(handler));
-      if (callees.hasOpaque) flow.add(frame.cell(handler), heap.unknownOf(graph.type(handler)));
+    for (const access of callees.accesses) {
+      site.inlined ??= new Set();
+      if (site.inlined.size < site.inlined.add(access).size) this.inline(frame, call, access);
     }
-    for (const access of callees.accesses) if (this.inlined.set(result, access, 0)) this.inline(frame, call, access);
   }
 
   /**
    * A modelled call passes nothing, or the arguments of all callers would merge and escape. But its callee does run, and
    * can be asked about, so unknown objects stand in for the arguments there.
    */
-  private lend(frame: Frame, call: NodeId, { methods }: Callees): void {
-    const { program, heap, flow, frames, escapes } = this.constraints;
-    const { graph, lookups } = program;
-    for (const callee of methods.filter((method) => !lookups.isOpaque(call, method))) {
+  private lend(frame: Frame, call: NodeId, { bodies }: Callees): void {
+    const { program, flow, frames, escapes, sources } = this.constraints;
+    const { graph } = program;
+    for (const callee of bodies) {
       for (const [position, argument] of program.operandsOf(call).entries()) {
-        const type = graph.type(graph.parameter(callee, position));
-        flow.add(frames.reach(callee).parameter(position), heap.unknownOf(type));
+        sources.addUnknown(graph.type(graph.parameter(callee, position)), frames.reach(callee).parameter(position));
         if (!callee.is(Access.Native)) flow.connect(frame.cell(argument), escapes.lent);
       }
     }
@@ -124,20 +137,19 @@ export class Calls {
 
   /** Gives the call its own copy of a getter's load or a setter's store. */
   private inline(frame: Frame, call: NodeId, access: NodeId): void {
-    const { program, heap, flow } = this.constraints;
+    const { program, flow } = this.constraints;
     const { graph } = program;
     const accessor = graph.method(access);
-    const filterOf = (node: NodeId): SetId => heap.filter(graph.type(node));
-    const base = flow.narrow(this.receiverOf(frame, call), heap.filter(accessor.owner));
+    const base = flow.narrow(this.receiverOf(frame, call), accessor.owner);
     if (graph.kind(access) === NodeKind.GetField) {
-      const loaded = flow.newCell(filterOf(access));
-      const returned = flow.narrow(loaded, filterOf(graph.afterParameters(accessor, AfterParameters.Return)));
+      const loaded = flow.newCell(graph.type(access));
+      const returned = flow.narrow(loaded, graph.type(graph.afterParameters(accessor, AfterParameters.Return)));
       this.fields.load(access, base, loaded);
       flow.connect(returned, frame.cell(call));
     } else if (!graph.has(call, NodeFlag.Modelled)) {
       const parameter = graph.storedValue(access);
       const argument = frame.cell(graph.operand(call, graph.position(parameter)));
-      this.fields.store(access, base, flow.narrow(argument, filterOf(parameter)));
+      this.fields.store(access, base, flow.narrow(argument, graph.type(parameter)));
     }
   }
 }

@@ -12,30 +12,44 @@ const ELEMENTS = 0;
 /** Loads and stores of array elements. Outside code can write to any array that it gets hold of. */
 export class Elements {
   private readonly slots: Slots;
-  private readonly arrays: SetId;
-  private readonly allocatedArrays: SetId;
+  private readonly arrayType: TypeId;
 
   constructor(private readonly constraints: Constraints) {
-    const { program, sets, heap, flow, escapes } = constraints;
+    const { program, sets, heap, flow, escapes, sources } = constraints;
     const elementType = (array: ObjectId): TypeId => program.lookups.ancestry(heap.typeOf(array)).element;
-    this.slots = new Slots(heap, flow, (array) => heap.filter(elementType(array)));
-    this.arrays = heap.filter(program.lookups.symbols.types.intern(`[L${OBJECT};`));
-    this.allocatedArrays = sets.difference(this.arrays, heap.unknowns);
-    flow.watch(escapes.outside, (added) => {
-      for (const array of heap.members(sets.intersection(added, this.arrays))) {
-        flow.add(this.slots.of(array, ELEMENTS), heap.unknownOf(elementType(array)));
-      }
+    this.slots = new Slots(sets, flow, elementType);
+    this.arrayType = program.lookups.symbols.types.intern(`[L${OBJECT};`);
+    flow.watch(escapes.outside, {
+      see: (added) => {
+        for (const array of heap.members(this.arraysIn(added))) {
+          sources.addUnknown(elementType(array), this.slots.of(array, ELEMENTS));
+        }
+      },
     });
   }
 
   load(base: Cell, into: Cell): void {
-    const { sets, flow } = this.constraints;
-    flow.watch(base, (added) => this.slots.read(sets.intersection(added, this.arrays), ELEMENTS, into));
+    this.constraints.flow.watch(base, { see: (added) => this.slots.read(this.arraysIn(added), ELEMENTS, into) });
   }
 
   store(base: Cell, value: Cell): void {
-    const { sets, flow, escapes } = this.constraints;
-    flow.watch(base, (added) => this.slots.write(sets.intersection(added, this.allocatedArrays), ELEMENTS, value));
-    escapes.whenUnknownOrEscaped(base, () => escapes.leak(value));
+    const { sets, heap, flow, escapes } = this.constraints;
+    const store = {
+      base,
+      isExposed: false,
+      expose: (): void => {
+        store.isExposed = true;
+        escapes.leak(value);
+      },
+      see: (added: SetId, isFirst: boolean): void => {
+        this.slots.write(sets.difference(this.arraysIn(added), heap.unknowns), ELEMENTS, value);
+        escapes.check(store, added, isFirst);
+      },
+    };
+    flow.watch(base, store);
+  }
+
+  private arraysIn(objects: SetId): SetId {
+    return this.constraints.filters.restrict(objects, this.arrayType);
   }
 }

@@ -4,6 +4,8 @@ import { NO_TYPE, type TypeId } from '../program/symbols.js';
 import type { Declaration } from '../program/unit.js';
 import type { Constraints } from './constraints.js';
 import type { Program } from './program.js';
+import { unknownClasses } from './unknown-classes.js';
+import { hasWholeJdk, UsedClasses } from './used-classes.js';
 
 const MAIN_SELECTORS = ['main.([Ljava/lang/String;)V', 'main.()V'];
 
@@ -18,12 +20,24 @@ export function mainMethodsOf({ lookups }: Program, type: TypeId): Declaration[]
 /** The methods that run without a call from reachable bytecode, when a program starts at one main class. */
 export class EntryPoints {
   private readonly initialised = new Set<TypeId>([NO_TYPE]);
+  /** Absent if the world says which classes the program uses, so that an unknown object can be of any of them. */
+  private readonly used: UsedClasses | undefined;
 
-  constructor(private readonly constraints: Constraints) {}
-
-  start(main: TypeId): void {
-    for (const method of mainMethodsOf(this.constraints.program, main)) this.constraints.frames.reach(method);
+  constructor(
+    private readonly constraints: Constraints,
+    main: TypeId,
+  ) {
+    const { program, frames, sources } = constraints;
+    if (hasWholeJdk(program)) this.used = new UsedClasses(constraints);
+    else for (const type of unknownClasses(program)) sources.admit(type);
+    for (const method of mainMethodsOf(program, main)) frames.reach(method);
     this.initialise(main);
+  }
+
+  /** To be called when all else has settled. Returns whether there is more to do. */
+  finish(): boolean {
+    this.used?.finish();
+    return !this.constraints.sources.isSettled;
   }
 
   /** Initialises the classes that a reachable method needs: JVMS 5.5. */
@@ -31,6 +45,7 @@ export class EntryPoints {
     const { program } = this.constraints;
     const { graph } = program;
     this.initialise(method.owner);
+    this.used?.follow(method);
     for (let node = graph.firstNode(method); node < method.endNode; node++) {
       const kind = graph.kind(node);
       if (kind === NodeKind.Allocation) this.initialise(graph.type(node));
@@ -44,6 +59,7 @@ export class EntryPoints {
     this.initialised.add(type);
     const { program, frames } = this.constraints;
     const { lookups } = program;
+    this.used?.initialise(type);
     for (const method of this.methodsOf(type)) {
       if (lookups.symbols.partsOf(method.member)[0] === '<clinit>' || program.isExposed(method)) frames.reach(method);
     }

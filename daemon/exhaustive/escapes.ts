@@ -1,31 +1,12 @@
-import { escapesAtBirth } from '../program/escape.js';
+import type { Filters } from './filters.js';
 import type { Cell, FlowGraph } from './flow-graph.js';
-import type { Heap } from './heap.js';
-import type { Program } from './program.js';
-import type { SetId, SetTable } from './sets.js';
+import { EMPTY, type SetId, type SetTable } from './sets.js';
 
-/** Actions that wait until a cell holds an object of a set that may grow. */
-class Triggers {
-  private readonly waiting = new Map<Cell, (() => void)[]>();
-
-  constructor(
-    private readonly sets: SetTable,
-    private readonly flow: FlowGraph,
-  ) {}
-
-  add(cell: Cell, action: () => void): void {
-    const actions = this.waiting.get(cell);
-    if (actions) actions.push(action);
-    else this.waiting.set(cell, [action]);
-  }
-
-  fire(objects: SetId): void {
-    for (const [cell, actions] of this.waiting) {
-      if (!this.sets.overlaps(this.flow.objectsIn(cell), objects)) continue;
-      this.waiting.delete(cell);
-      for (const action of actions) action();
-    }
-  }
+/** An access that does more once its base may be in the hands of code that is not modelled. */
+export interface Exposable {
+  readonly base: Cell;
+  readonly isExposed: boolean;
+  expose(): void;
 }
 
 /** What code that is not modelled can get at. */
@@ -34,38 +15,38 @@ export class Escapes {
   readonly outside: Cell;
   /** The arguments of modelled calls. They need not escape, though unknown objects stand for them in the callee. */
   readonly lent: Cell;
-  private readonly onUnknown: Triggers;
-  private readonly onOutside: Triggers;
+  /** What `outside` held at the last `notify`. */
+  private escaped = EMPTY;
+  private waiting: Exposable[] = [];
 
   constructor(
-    program: Program,
-    sets: SetTable,
-    private readonly heap: Heap,
+    private readonly sets: SetTable,
+    filters: Filters,
     private readonly flow: FlowGraph,
   ) {
-    this.outside = flow.newCell(heap.everything);
-    this.lent = flow.newCell(heap.everything);
-    this.onUnknown = new Triggers(sets, flow);
-    this.onOutside = new Triggers(sets, flow);
-    const allocated = [...heap.classesOf(sets.difference(heap.everything, heap.unknowns))];
-    flow.add(this.outside, heap.unknowns);
-    flow.add(this.outside, heap.instancesOf(allocated.filter((type) => escapesAtBirth(program.lookups, type))));
+    this.outside = flow.newCell(filters.any);
+    this.lent = flow.newCell(filters.any);
   }
 
   leak(cell: Cell): void {
     this.flow.connect(cell, this.outside);
   }
 
-  whenUnknown(cell: Cell, action: () => void): void {
-    this.onUnknown.add(cell, action);
-  }
-
-  whenUnknownOrEscaped(cell: Cell, action: () => void): void {
-    this.onOutside.add(cell, action);
+  /** To be called with each addition to an access's bases. It is exposed as soon as one of them is outside. */
+  check(access: Exposable, added: SetId, isFirst: boolean): void {
+    if (access.isExposed) return;
+    if (this.sets.overlaps(added, this.escaped)) access.expose();
+    else if (isFirst) this.waiting.push(access);
   }
 
   notify(): void {
-    this.onUnknown.fire(this.heap.unknowns);
-    this.onOutside.fire(this.flow.objectsIn(this.outside));
+    const { sets, flow } = this;
+    const added = sets.difference(flow.objectsIn(this.outside), this.escaped);
+    if (added === EMPTY) return;
+    this.escaped = flow.objectsIn(this.outside);
+    this.waiting = this.waiting.filter((access) => {
+      if (!access.isExposed && sets.overlaps(flow.objectsIn(access.base), added)) access.expose();
+      return !access.isExposed;
+    });
   }
 }

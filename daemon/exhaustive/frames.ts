@@ -1,57 +1,95 @@
-import type { AfterParameters } from '../fragment/fragment.js';
-import { NO_NODE, type NodeId } from '../program/graph.js';
+import { NONE } from '../fragment/fragment.js';
+import type { NodeId } from '../program/graph.js';
+import { PairMap } from '../program/ints.js';
 import type { Declaration } from '../program/unit.js';
+import { type Context, NO_CONTEXT } from './contexts/contexts.js';
 import { type Cell, type FlowGraph, NOWHERE } from './flow-graph.js';
-import type { Heap } from './heap.js';
+import { Layout } from './layout.js';
 import type { Program } from './program.js';
 
-/** One analysed copy of a method: a cell for each of its nodes. Statements reach cells only through a frame. */
+/** A method in one context. Statements reach cells only through a frame. */
 export class Frame {
   constructor(
-    readonly method: Declaration,
+    readonly layout: Layout,
+    readonly context: Context,
     private readonly firstCell: Cell,
-    readonly catches: readonly NodeId[],
+    /** The method's frame that was made before this one. */
+    readonly previous: Frame | undefined,
   ) {}
 
+  get method(): Declaration {
+    return this.layout.method;
+  }
+
   cell(node: NodeId): Cell {
-    return node === NO_NODE ? NOWHERE : ((this.firstCell + node - this.method.firstNode) as Cell);
+    return this.layout.cell(node, this.firstCell);
   }
 
   parameter(position: number): Cell {
-    return position < this.method.parameterCount ? ((this.firstCell + position) as Cell) : NOWHERE;
-  }
-
-  afterParameters(which: AfterParameters): Cell {
-    return (this.firstCell + this.method.parameterCount + which) as Cell;
+    const { method } = this;
+    return position < method.parameterCount ? this.cell((method.firstNode + position) as NodeId) : NOWHERE;
   }
 }
 
-/** The reachable methods. Without contexts, a method has one frame. */
+/** The reachable methods, in their contexts. */
 export class Frames {
   /** In the order in which they were reached. */
   readonly all: Frame[] = [];
-  private readonly byMethod = new Map<Declaration, Frame>();
+  private readonly layouts = new Map<Declaration, Layout>();
+  private readonly latest = new Map<Declaration, Frame>();
+  /** From a method's first node and a context to an index of `all`. */
+  private readonly indexes = new PairMap();
 
+  /** `variables` are those that have contexts. By default all do. */
   constructor(
     private readonly program: Program,
-    private readonly heap: Heap,
     private readonly flow: FlowGraph,
+    private readonly variables: ReadonlySet<NodeId> | undefined,
   ) {}
 
-  find(method: Declaration): Frame | undefined {
-    return this.byMethod.get(method);
+  get methods(): Declaration[] {
+    return [...this.latest.keys()];
   }
 
-  reach(method: Declaration): Frame {
-    let frame = this.byMethod.get(method);
-    if (!frame) {
-      const { graph } = this.program;
-      const cells = graph
-        .nodesOf(method, () => true)
-        .map((node) => this.flow.newCell(this.heap.filter(graph.type(node))));
-      this.byMethod.set(method, (frame = new Frame(method, cells[0], this.program.catchesIn(method))));
-      this.all.push(frame);
+  get methodCount(): number {
+    return this.latest.size;
+  }
+
+  /** Whether a pre-analysis has chosen the variables that have contexts. */
+  get isSelective(): boolean {
+    return this.variables !== undefined;
+  }
+
+  of(method: Declaration): Frame[] {
+    const frames: Frame[] = [];
+    for (let frame = this.latest.get(method); frame; frame = frame.previous) frames.push(frame);
+    return frames;
+  }
+
+  layoutOf(method: Declaration): Layout {
+    let layout = this.layouts.get(method);
+    if (!layout) {
+      layout = new Layout(this.program, this.flow, method, (node) => this.variables?.has(node) ?? true);
+      this.layouts.set(method, layout);
     }
+    return layout;
+  }
+
+  /** A method of which no variable is selected has one frame, whatever calls it. */
+  hasContexts(method: Declaration): boolean {
+    return !this.isSelective || this.layoutOf(method).own.length > 0;
+  }
+
+  reach(method: Declaration, context: Context = NO_CONTEXT): Frame {
+    const { flow, program } = this;
+    const layout = this.layoutOf(method);
+    if (this.isSelective && layout.own.length === 0) context = NO_CONTEXT;
+    const known = this.indexes.get(method.firstNode, context, NONE);
+    if (known !== NONE) return this.all[known];
+    const frame = new Frame(layout, context, flow.cellCount as Cell, this.latest.get(method));
+    for (const node of layout.own) flow.newCell(program.graph.type(node));
+    this.latest.set(method, frame);
+    this.indexes.set(method.firstNode, context, this.all.push(frame) - 1);
     return frame;
   }
 }

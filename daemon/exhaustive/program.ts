@@ -6,7 +6,7 @@ import type { Graph, NodeId } from '../program/graph.js';
 import type { Listing, Pacer } from '../program/listing.js';
 import { Lookups } from '../program/lookups.js';
 import { NO_TYPE, type TypeId } from '../program/symbols.js';
-import type { Declaration } from '../program/unit.js';
+import type { Declaration, Unit } from '../program/unit.js';
 import type { World } from '../program/world.js';
 
 const UNHURRIED: Pacer = { stalled: false, isDue: () => false };
@@ -28,31 +28,31 @@ export function listed<T>(listing: Listing<T>): readonly T[] {
 export class Program {
   readonly lookups: Lookups;
   readonly graph: Graph;
-  /** Every method of every loaded class. */
-  readonly methods: Declaration[] = [];
   private readonly fields = new Map<Declaration, Openness>();
+  private readonly exposed = new Map<Declaration, boolean>();
+  private allMethods: Declaration[] | undefined;
 
   constructor(
     readonly world: World,
-    pulse: () => void = () => undefined,
+    private readonly pulse: () => void = () => undefined,
   ) {
     this.lookups = new Lookups(world, UNHURRIED);
     this.graph = world.graph;
-    for (const unit of world.units.values()) {
-      if (unit.definitions.length === 0) continue;
-      for (let ordinal = 0; ordinal < unit.body.declarationCount; ordinal++) {
-        const member = unit.declaration(ordinal);
-        if (!member.isMethod) continue;
-        this.graph.firstNode(member);
-        this.methods.push(member);
-      }
-      pulse();
-    }
+  }
+
+  /** Every method of every loaded class. An analysis from a main class does without them. */
+  get methods(): readonly Declaration[] {
+    return (this.allMethods ??= this.mapMethods((unit, ordinal) => unit.declaration(ordinal)));
+  }
+
+  get methodCount(): number {
+    return (this.allMethods ?? this.mapMethods(() => 0)).length;
   }
 
   *nodes(): Generator<NodeId> {
     for (const method of this.methods) {
       for (let node = this.graph.firstNode(method); node < method.endNode; node++) yield node;
+      this.pulse();
     }
   }
 
@@ -80,7 +80,9 @@ export class Program {
   }
 
   isExposed(member: Declaration): boolean {
-    return exposerOf(this.lookups, member) !== undefined;
+    let isExposed = this.exposed.get(member);
+    if (isExposed === undefined) this.exposed.set(member, (isExposed = exposerOf(this.lookups, member) !== undefined));
+    return isExposed;
   }
 
   /** The callees in the hierarchy's call graph. A call that is static where its callee is not only throws. */
@@ -122,5 +124,18 @@ export class Program {
 
   catchesIn(method: Declaration): NodeId[] {
     return this.graph.nodesOf(method, (node) => this.graph.kind(node) === NodeKind.Catch);
+  }
+
+  private mapMethods<T>(map: (unit: Unit, ordinal: number) => T): T[] {
+    const mapped: T[] = [];
+    for (const unit of this.world.units.values()) {
+      if (unit.definitions.length === 0) continue;
+      const { body } = unit;
+      for (let ordinal = 0; ordinal < body.declarationCount; ordinal++) {
+        if (body.declaration(ordinal).isMethod) mapped.push(map(unit, ordinal));
+      }
+      this.pulse();
+    }
+    return mapped;
   }
 }

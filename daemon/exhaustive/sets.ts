@@ -31,6 +31,8 @@ const enum Memo {
 
 const LEAF_WIDTH = 32;
 const LEAF_HALF = LEAF_WIDTH / 2;
+/** No leaf has more members than this. */
+const FEW = LEAF_WIDTH;
 const MAX_MEMO_ENTRIES = 1 << 21;
 
 function hash(a: number, b: number, c: number): number {
@@ -91,6 +93,13 @@ export class SetTable {
     const low = y > x ? this.low(a) : this.union(this.low(a), x === y ? this.low(b) : b);
     const high = y < x ? this.high(a) : this.union(this.high(a), x === y ? this.high(b) : b);
     return this.remember(Operation.Union, a, b, this.rebuild(a, low, high));
+  }
+
+  /** Joins them in pairs, which leaves fewer sets behind than adding one at a time. */
+  unionOf(all: readonly SetId[], from = 0, to = all.length): SetId {
+    if (to - from <= 1) return all[from] ?? EMPTY;
+    const middle = (from + to) >>> 1;
+    return this.union(this.unionOf(all, from, middle), this.unionOf(all, middle, to));
   }
 
   intersection(a: SetId, b: SetId): SetId {
@@ -157,6 +166,11 @@ export class SetTable {
     const known = this.recall(Operation.Count, set, EMPTY);
     if (known >= 0) return known;
     return this.remember(Operation.Count, set, EMPTY, (this.size(this.low(set)) + this.size(this.high(set))) as SetId);
+  }
+
+  /** The two subtrees of a set, which other sets may share, or nothing if it has few members. */
+  halves(set: SetId): [SetId, SetId] | undefined {
+    return this.size(set) > FEW ? [this.low(set), this.high(set)] : undefined;
   }
 
   /** In ascending order. */

@@ -17,6 +17,9 @@ export interface PointsToSet {
 /** The result of an analysis. It holds for the revision of the world that it was computed from. */
 export class Solution {
   readonly program: Program;
+  /** How long the pre-analyses took, with the insensitive analysis that they read. */
+  selectionMillis: number | undefined;
+  private readonly overAllContexts = new Map<NodeId, SetId>();
 
   constructor(
     readonly options: AnalysisOptions,
@@ -27,7 +30,7 @@ export class Solution {
   }
 
   get reachableMethods(): Declaration[] {
-    return this.constraints.frames.all.map(({ method }) => method);
+    return this.constraints.frames.methods;
   }
 
   pointsTo(node: NodeId): PointsToSet {
@@ -36,40 +39,46 @@ export class Solution {
 
   spellOut(objects: SetId): PointsToSet {
     const { sets, heap } = this.constraints;
+    const allocations = heap.members(sets.difference(objects, heap.unknowns));
     return {
-      allocations: heap.members(sets.difference(objects, heap.unknowns)).map((object) => heap.siteOf(object)),
+      allocations: [...new Set(allocations.flatMap((object) => heap.sitesOf(object)))],
       unknowns: [...heap.classesOf(sets.intersection(objects, heap.unknowns))],
     };
   }
 
   escapes(allocation: NodeId): boolean {
-    const { sets, heap } = this.constraints;
-    return sets.overlaps(heap.allocatedAt(allocation), this.outside);
+    return this.constraints.sets.overlaps(this.objectsAt(allocation), this.outside);
   }
 
+  /** In any context of the variable. The objects keep their heap contexts. */
   objectsAt(node: NodeId): SetId {
-    const { frames, flow } = this.constraints;
-    const frame = node === NO_NODE ? undefined : frames.find(this.program.graph.method(node));
-    return frame ? flow.objectsIn(frame.cell(node)) : EMPTY;
+    if (node === NO_NODE) return EMPTY;
+    const { sets, frames, flow } = this.constraints;
+    const known = this.overAllContexts.get(node);
+    if (known !== undefined) return known;
+    const all = frames.of(this.program.graph.method(node));
+    if (all.length === 0) return EMPTY;
+    if (all.length === 1 || !all[0].layout.isOwn(node)) return flow.objectsIn(all[0].cell(node));
+    const objects = sets.unionOf(all.map((frame) => flow.objectsIn(frame.cell(node))));
+    this.overAllContexts.set(node, objects);
+    return objects;
   }
 
   objectsOf(operands: readonly Operand[]): SetId {
-    const { sets, heap } = this.constraints;
-    const parts = operands.map(({ node, filter }) => sets.intersection(this.objectsAt(node), heap.filter(filter)));
-    return parts.reduce((all, part) => sets.union(all, part), EMPTY);
+    const { sets, filters } = this.constraints;
+    return sets.unionOf(operands.map(({ node, filter }) => filters.restrict(this.objectsAt(node), filter)));
   }
 
   /** The call's edges in the call graph that the analysis used. */
   calleesOf(call: NodeId): Set<Declaration> {
-    const frame = this.constraints.frames.find(this.program.graph.method(call));
-    return frame ? this.calls.calleesOf(frame, call) : new Set();
+    return this.calls.calleesOf(call);
   }
 
   /** What the receivers of a virtual call select. Under the hierarchy's call graph, these can be fewer than its edges. */
   targetsOf(call: NodeId): Declaration[] {
     const { graph } = this.program;
     const receivers = this.objectsOf([{ node: graph.base(call), filter: this.program.namedClass(call) }]);
-    return this.calls.receivers.split(graph.member(call), receivers).map(([target]) => target);
+    return this.calls.dispatcher.receivers.split(graph.member(call), receivers).map(([target]) => target);
   }
 
   /** Whether one object at run time can be in both sets. */

@@ -19,7 +19,8 @@ export function unknownClasses(program: Program): TypeId[] {
   }
   const arrays = [...mentioned].filter((type) => lookups.ancestry(type).isArray);
   const missing = [...mentioned, ...world.classes.missingSupertypes()].filter((type) => lookups.isMissing(type));
-  const all = new Set([...world.classes.definedTypes(), ...missing, ...arrays, ...commonArrays(program, arrays)]);
+  const common = commonArrays(program, arrays, [...world.classes.definedTypes()]);
+  const all = new Set([...world.classes.definedTypes(), ...missing, ...arrays, ...common]);
   return [...all].filter((type) => lookups.ancestry(type).isInstantiable);
 }
 
@@ -28,14 +29,18 @@ export function hasPlainUnknown({ lookups, world }: Program, type: TypeId): bool
   return !lookups.isMissing(type) || world.classes.presumedSupertypes(type).length > 0;
 }
 
-/** `S[]`, wherever `S` has two incomparable supertypes that are elements of `arrays`, and so for each dimension. */
-function* commonArrays({ lookups, world }: Program, arrays: readonly TypeId[]): Generator<TypeId> {
+/** `S[]`, wherever one of `classes` has two incomparable supertypes that are elements of `arrays`, and so for each dimension. */
+export function* commonArrays(
+  { lookups }: Program,
+  arrays: readonly TypeId[],
+  classes: readonly TypeId[],
+): Generator<TypeId> {
   const { types } = lookups.symbols;
   const elementsOf = (all: readonly TypeId[]): TypeId[] =>
     all.map((type) => lookups.ancestry(type).element).filter((element) => element !== NO_TYPE);
   for (let level = elementsOf(arrays), prefix = '['; level.length > 0; level = elementsOf(level), prefix += '[') {
     const elements = new Set(level);
-    for (const type of world.classes.definedTypes()) {
+    for (const type of classes) {
       const { types: ancestors, isDormant } = lookups.ancestry(type);
       const above = ancestors.filter((ancestor) => elements.has(ancestor));
       const isFork = above.some((a) => above.some((b) => !lookups.isSubtype(a, b) && !lookups.isSubtype(b, a)));

@@ -109,6 +109,44 @@ describe('the query commands', () => {
   });
 });
 
+describe('contexts', () => {
+  let boxes: string[];
+  beforeAll(() => {
+    const source = `
+      interface Shape { void draw(); }
+      class Circle implements Shape { public void draw() {} }
+      class Square implements Shape { public void draw() {} }
+      class Shelf {
+        Shape[] shapes = new Shape[1];
+        void put(Shape shape) { shapes[0] = shape; }
+        Shape take() { return shapes[0]; }
+      }
+      class Room {
+        public static void main(String[] args) {
+          Shelf round = new Shelf(), angular = new Shelf();
+          round.put(new Circle());
+          angular.put(new Square());
+          round.take().draw();
+        }
+      }`;
+    boxes = ['-cp', compile({ 'Room.java': source }), '--jdk', 'none', '--algorithm', '2obj'];
+  });
+
+  test('prove a call, and keep an edge out of the call graph', async () => {
+    const answers = await devirtJson(['calls', 'Room', ...boxes, '--select', 'conch']);
+    expect(answers.at(-1)).toMatchObject({ targets: [{ method: 'Circle.draw()V' }], proof: '2obj' });
+    const { stdout } = await devirt(['export', ...boxes, '--select', 'turner', '--format', 'dot']);
+    expect([stdout.includes('-> "Circle.draw()V"'), stdout.includes('-> "Square.draw()V"')]).toEqual([true, false]);
+  });
+
+  test('are counted by analyze, with the pre-analyses in one order', async () => {
+    const [metrics] = await devirtJson(['analyze', ...boxes, '--select', 'conch', '--select', 'turner']);
+    expect(metrics).toMatchObject({ select: ['turner', 'conch'], heap: 'merged', polymorphicCalls: 0 });
+    expect(metrics.methodContexts).toBeGreaterThan(metrics.reachableMethods);
+    expect(metrics.selectionMillis).toBeLessThanOrEqual(metrics.millis);
+  });
+});
+
 describe('analyze', () => {
   test('counts calls and casts', async () => {
     const [metrics] = await devirtJson(['analyze', ...world]);
@@ -123,6 +161,12 @@ describe('analyze', () => {
     [['analyze', '--main', 'Box'], 2, 'Box has no main method'],
     [['analyze', '--memory-limit', '1m'], 1, 'memory limit of 1 MiB'],
     [['calls', 'App', '--call-graph', 'hierarchy'], 2, 'whole-program'],
+    [['calls', 'App', '--select', 'conch'], 2, 'not for auto'],
+    [['analyze', '--algorithm', '2obj', '--select', 'p3ctx'], 2, 'p3ctx selects contexts for 1cfa, 2cfa'],
+    [['analyze', '--algorithm', '2obj', '--select', 'zipper'], 2, 'turner, conch, p3ctx'],
+    [['analyze', '--algorithm', '1cfa', '--call-graph', 'hierarchy'], 2, 'on the fly'],
+    [['analyze', '--algorithm', '3obj', '--memory-limit', '1m'], 1, '--select'],
+    [['export', '--algorithm', '2obj'], 2, 'json or dot'],
     [['export', '--format', 'tsv'], 2, '--output'],
     [['export', '--main', 'App'], 2, 'json or dot'],
   ])('%j fails', async (words, status, message) => {

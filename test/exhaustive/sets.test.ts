@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FlowGraph } from '../../daemon/exhaustive/flow-graph.js';
-import { SetTable } from '../../daemon/exhaustive/sets.js';
+import { EMPTY, SetTable } from '../../daemon/exhaustive/sets.js';
 import { Random } from '../support/random-programs.js';
 
 const ascending = (values: Iterable<number>) => [...new Set(values)].sort((a, b) => a - b);
@@ -27,12 +27,17 @@ test('a graph that grows cycles through filters gets the least solution', () => 
   for (let seed = 0; seed < 100; seed++) {
     const random = new Random(seed);
     const sets = new SetTable();
-    const flow = new FlowGraph(sets, () => undefined);
     const filters = [1, 1, 2, 3].map((step) => Array.from({ length: 60 / step }, (_, at) => at * step));
+    const restrict = (objects, type) => (type < 0 ? EMPTY : sets.intersection(objects, sets.of(filters[type])));
+    const flow = new FlowGraph(
+      sets,
+      { any: 0, restrict, includes: (wide, narrow) => wide === narrow },
+      () => undefined,
+    );
     const cells = Array.from({ length: 25 }, () => random.pick(filters)).map((filter) => {
-      return { filter, id: flow.newCell(sets.of(filter)), expected: new Set<number>(), seen: [] };
+      return { filter, id: flow.newCell(filters.indexOf(filter)), expected: new Set<number>(), seen: [] };
     });
-    for (const { id, seen } of cells) flow.watch(id, (added) => seen.push(...sets.members(added)));
+    for (const { id, seen } of cells) flow.watch(id, { see: (added) => seen.push(...sets.members(added)) });
     const edges = Array.from({ length: 50 }, () => [random.pick(cells), random.pick(cells)]);
     for (const [from, to] of edges) {
       const [cell, object] = [random.pick(cells), random.below(60)];

@@ -9,9 +9,13 @@ import {
   DEFAULT_MEMORY_LIMIT,
   type ExportParams,
   type ExportPart,
+  heapOf,
+  isContextSensitive,
   isWholeProgram,
+  PRE_ANALYSES,
   type WholeProgramOptions,
 } from '../../../protocol/whole-program.js';
+import { present } from '../../demand/describe.js';
 import { solve } from '../../exhaustive/andersen.js';
 import { answer } from '../../exhaustive/answers.js';
 import { callGraphAsDot, callGraphAsJson, factsAsTsv, factsForClingo, inParts } from '../../exhaustive/export.js';
@@ -55,7 +59,8 @@ export class Analyst {
         return finish(this.queries(params).single([params.variable], params, 0));
       case 'analyze': {
         const { solution, ...cost } = this.solved(params);
-        return { ...metricsOf(solution, () => this.pulse()), ...cost } satisfies AnalyzeResult;
+        const metrics = metricsOf(solution, () => this.pulse());
+        return present({ ...metrics, ...cost, selectionMillis: solution.selectionMillis }) satisfies AnalyzeResult;
       }
       case 'export':
         yield* this.export(params);
@@ -99,7 +104,12 @@ export class Analyst {
     if (format === 'dot') return inParts(callGraphAsDot(this.solved(params).solution));
     if (main !== undefined)
       throw badInput('the facts cover every loaded method, so a main class goes only with json or dot');
-    const facts = new Facts(new Program(this.world, () => this.pulse()), analysisOf(params));
+    const options = analysisOf(params);
+    if (isContextSensitive(options.algorithm))
+      throw badInput(`the rules have no contexts, so ${options.algorithm} goes only with json or dot`);
+    if (options.heap === 'merged')
+      throw badInput('the facts have an object for each allocation, so a merged heap goes only with json or dot');
+    const facts = new Facts(new Program(this.world, () => this.pulse()), options);
     return format === 'tsv' ? factsAsTsv(facts) : inParts(factsForClingo(facts));
   }
 
@@ -113,15 +123,18 @@ export class Analyst {
     const solution = solve(this.world, options, (progress) => {
       if (performance.now() - lookedAt < MILLIS_BETWEEN_LOOKS) return;
       lookedAt = performance.now();
-      if (memoryInUse() > memoryLimit) throw outOfMemory(memoryLimit);
+      if (memoryInUse() > memoryLimit) throw outOfMemory(memoryLimit, options);
       this.pulse(progress);
     });
     return (this.latest = { solution, millis: Math.round(performance.now() - startedAt), memoryBytes: memoryInUse() });
   }
 }
 
-function analysisOf({ algorithm, callGraph = 'on-the-fly', main }: Options): AnalysisOptions {
-  return { algorithm: isWholeProgram(algorithm) ? algorithm : 'andersen', callGraph, main };
+/** Options that mean the same come out the same. */
+function analysisOf({ algorithm: named, callGraph = 'on-the-fly', select = [], heap, main }: Options): AnalysisOptions {
+  const algorithm = isWholeProgram(named) ? named : 'andersen';
+  const ordered = PRE_ANALYSES.filter((name) => select.includes(name));
+  return { algorithm, callGraph, select: ordered, heap: heapOf({ algorithm, heap }), main };
 }
 
 /** Of this thread alone, with its typed arrays. */
@@ -130,10 +143,12 @@ function memoryInUse(): number {
   return objects + buffers;
 }
 
-function outOfMemory(limit: number): DevirtError {
+function outOfMemory(limit: number, { algorithm, select }: AnalysisOptions): DevirtError {
+  const selecting =
+    isContextSensitive(algorithm) && !select?.length ? ', give fewer variables contexts with --select' : '';
   const size = `${Math.round(limit / 2 ** 20).toLocaleString('en-US')} MiB`;
   return new DevirtError(
     'out-of-memory',
-    `the analysis was stopped at its memory limit of ${size}, and has no result. Raise --memory-limit, or analyse fewer classes with --loaded`,
+    `the analysis was stopped at its memory limit of ${size}, and has no result. Raise --memory-limit${selecting}, or analyse fewer classes with --loaded`,
   );
 }

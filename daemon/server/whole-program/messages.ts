@@ -1,7 +1,12 @@
 import type { Answer } from '../../../protocol/answers.js';
-import { badInput, type ErrorCode } from '../../../protocol/errors.js';
+import type { ErrorCode } from '../../../protocol/errors.js';
 import type { Params, Request } from '../../../protocol/requests.js';
-import { type AnalysisProgress, type ExportPart, isWholeProgram } from '../../../protocol/whole-program.js';
+import {
+  type AnalysisProgress,
+  checkOptions,
+  type ExportPart,
+  isWholeProgram,
+} from '../../../protocol/whole-program.js';
 
 // Between the query thread and the thread of the whole-program analyses.
 
@@ -19,13 +24,14 @@ export type Task = { [R in TaskName]: { readonly method: R; readonly params: Par
 /** The request, if it is one for that thread. */
 export function taskOf(request: Request): Task | undefined {
   const { method } = request;
-  if (method === 'analyze' || method === 'export') return request;
+  if (method === 'analyze' || method === 'export') {
+    checkOptions(request.params.algorithm ?? 'andersen', request.params);
+    return request;
+  }
   if (method !== 'calls' && method !== 'aliases' && method !== 'alias' && method !== 'pointsTo') return undefined;
-  const { algorithm = 'auto', callGraph } = request.params;
-  if (isWholeProgram(algorithm)) return request;
-  if (callGraph !== undefined)
-    throw badInput(`only a whole-program algorithm has a choice of call graph, and ${algorithm} is none`);
-  return undefined;
+  const { algorithm = 'auto' } = request.params;
+  checkOptions(algorithm, request.params);
+  return isWholeProgram(algorithm) ? request : undefined;
 }
 
 export type Part = readonly Answer[] | ExportPart;
