@@ -29,6 +29,9 @@ const MIGRATIONS: readonly string[] = [
    CREATE TABLE packs (archive INTEGER NOT NULL REFERENCES archives (id), pack BLOB NOT NULL);
    CREATE INDEX packs_by_archive ON packs (archive);
    CREATE TABLE files (path TEXT PRIMARY KEY, stamp TEXT NOT NULL, hash BLOB NOT NULL) WITHOUT ROWID;`,
+  `CREATE TABLE starts (id INTEGER PRIMARY KEY AUTOINCREMENT, key BLOB NOT NULL UNIQUE, facts TEXT NOT NULL);
+   CREATE TABLE start_parts (start INTEGER NOT NULL REFERENCES starts (id), place INTEGER NOT NULL, bytes BLOB NOT NULL);
+   CREATE INDEX parts_by_start ON start_parts (start, place);`,
 ];
 
 export const FORMAT: number = MIGRATIONS.length;

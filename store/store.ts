@@ -5,6 +5,11 @@ import { openDatabase, storeError, truncateLog } from './database.js';
 /** Emptying the log waits for the disk, which a small change should not have to. */
 const MAX_LOG_BYTES = 2 ** 20;
 
+/** A start's bytes are stored in parts, so that reading them takes little memory besides. */
+const PART_BYTES = 2 ** 18;
+/** Each is about 20 MB with a JDK. */
+const MAX_STARTS = 12;
+
 export interface UnitRow {
   readonly id: number;
   readonly outline: string;
@@ -29,7 +34,7 @@ export interface FileRow {
   readonly hash: Uint8Array;
 }
 
-/** Fragments and indexes by content hash. Rows are only ever added, so any number of processes can share a store. */
+/** Fragments and indexes by content hash. Those rows are only ever added, so any number of processes can share a store. */
 export class Store {
   private readonly database: Database;
   private readonly statements = new Map<string, Statement>();
@@ -37,7 +42,7 @@ export class Store {
   /** `lowering` names the code that makes fragments. Rows that other code made are never returned. */
   constructor(
     private readonly path: string,
-    private readonly lowering: string,
+    readonly lowering: string,
   ) {
     this.database = openDatabase(path, 'write');
   }
@@ -95,6 +100,38 @@ export class Store {
 
   addPack(archive: number, pack: Uint8Array): void {
     this.guarded(() => this.statement('INSERT INTO packs VALUES (?, ?)').run(archive, pack));
+  }
+
+  /**
+   * What `addStart` has stored under this key. `accept` sees the facts first, and returns the room for the bytes if it
+   * wants them.
+   */
+  readStart(key: Uint8Array, accept: (facts: string) => Uint8Array | undefined): void {
+    const read = (): void => {
+      const start = this.get<{ id: number; facts: string }>('SELECT id, facts FROM starts WHERE key = ?', key);
+      const bytes = start && accept(start.facts);
+      if (!bytes) return;
+      let filled = 0;
+      const parts = this.statement('SELECT bytes FROM start_parts WHERE start = ? ORDER BY place');
+      for (const part of parts.pluck().iterate(start.id) as Iterable<Buffer>) {
+        bytes.set(part, filled);
+        filled += part.length;
+      }
+      if (filled !== bytes.length) throw Object.assign(new Error('a part is lost'), { code: 'SQLITE_CORRUPT' });
+    };
+    this.guarded(this.database.transaction(read));
+  }
+
+  /** Replaces what was stored under the key, and drops the oldest starts. They only save time. */
+  addStart(key: Uint8Array, facts: string, bytes: Uint8Array): void {
+    const outdated = `SELECT id FROM starts WHERE key = ? OR id NOT IN (SELECT id FROM starts ORDER BY id DESC LIMIT ${MAX_STARTS})`;
+    this.write(() => {
+      this.statement(`DELETE FROM start_parts WHERE start IN (${outdated})`).run(key);
+      this.statement(`DELETE FROM starts WHERE id IN (${outdated})`).run(key);
+      const id = this.statement('INSERT INTO starts VALUES (NULL, ?, ?)').run(key, facts).lastInsertRowid;
+      const insert = this.statement('INSERT INTO start_parts VALUES (?, ?, ?)');
+      for (let at = 0; at < bytes.length; at += PART_BYTES) insert.run(id, at, bytes.subarray(at, at + PART_BYTES));
+    });
   }
 
   /** Empties a write-ahead log that has grown large. SQLite would keep its size while anyone has the store open. */

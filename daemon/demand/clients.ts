@@ -50,19 +50,19 @@ export class CallClient implements Client {
   /** The call cannot even be resolved, so no search could help. */
   get isUnresolved(): boolean {
     const { lookups } = this.search;
-    const missing = this.members.flatMap((member) =>
-      lookups.resolve(member).items.filter((method) => method.isMissing),
-    );
-    for (const { owner } of missing) this.search.missing.add(owner);
-    return missing.length > 0;
-  }
-
-  private get members(): MemberId[] {
-    return this.calls.map((call) => this.search.lookups.graph.member(call));
+    let isUnresolved = false;
+    for (const call of this.calls) {
+      for (const { isMissing, owner } of lookups.resolve(lookups.graph.member(call)).items) {
+        if (isMissing) this.search.missing.add(owner);
+        isUnresolved ||= isMissing;
+      }
+    }
+    return isUnresolved;
   }
 
   consultHierarchy(): void {
-    for (const member of this.members) this.admit(this.search.lookups.targets(member, NO_TYPE), undefined);
+    const { lookups } = this.search;
+    for (const call of this.calls) this.admit(lookups.targets(lookups.graph.member(call), NO_TYPE), undefined);
   }
 
   start(solver: Solver): void {
@@ -81,8 +81,10 @@ export class CallClient implements Client {
   tolerates(objects: readonly AbstractObject[]): boolean {
     const trial = new CallClient(this.search, this.calls, this.maxTargets);
     for (const [target, receiver] of this.targets) trial.targets.set(target, receiver);
-    for (const member of this.members)
+    for (const call of this.calls) {
+      const member = this.search.lookups.graph.member(call);
       for (const object of objects) trial.admit(this.targetsOn(object, member), object);
+    }
     this.search.satisfied = false;
     if (!trial.isPositive || this.search.clock.stalled) return false;
     for (const [target, receiver] of trial.targets) this.targets.set(target, receiver);

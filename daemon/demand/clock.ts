@@ -1,10 +1,19 @@
 import type { Budget } from '../../protocol/budget.js';
 import type { Pacer } from '../program/listing.js';
 
-/** The end of the turn that the running job has been given, on the clock of `performance.now`. */
+/** The running job's share of the thread, on the clock of `performance.now`. */
 export interface Turn {
   endsAt: number;
+  /** Set by a job that yields and has to run again by this time. */
+  dueAt: number;
 }
+
+/**
+ * A search stops this long before its budget ends. That leaves time for the item in hand, for the answer, and for one
+ * pause of the garbage collector.
+ */
+const RESERVED_SHARE = 0.35;
+const MAX_RESERVED_MICROS = 400;
 
 /** A search's budget, and its share of the thread. */
 export class Clock implements Pacer {
@@ -15,7 +24,7 @@ export class Clock implements Pacer {
   allowance = Infinity;
   /** It was given a time budget of zero, as a question past its batch's deadline is. */
   hasNoTime = false;
-  private deadline = Infinity;
+  deadline = Infinity;
 
   constructor(private readonly turn: Turn) {}
 
@@ -25,7 +34,8 @@ export class Clock implements Pacer {
     this.hasNoTime = budget.micros === 0;
     this.allowance = Infinity;
     this.maxSteps = budget.steps ?? Infinity;
-    this.deadline = budget.micros === undefined ? Infinity : startedAt + budget.micros / 1000;
+    const { micros = Infinity } = budget;
+    this.deadline = startedAt + (micros - Math.min(micros * RESERVED_SHARE, MAX_RESERVED_MICROS)) / 1000;
   }
 
   /** Whether the search must stop for now, or for good. */

@@ -22,9 +22,10 @@ export function printVariable(symbols: Symbols, variable: Variable): string {
 /** `Cart.java:42`, or as much of it as the class file has. */
 export function sourceOf(method: Declaration | undefined, offset: number): string | undefined {
   const body = method?.definition?.unit.body;
-  if (!method || body?.sourceFile === undefined) return undefined;
-  const line = body.lineAt(method.ordinal, offset);
-  return line === undefined ? body.sourceFile : `${body.sourceFile}:${line}`;
+  const file = body?.sourceFile;
+  if (!method || file === undefined) return undefined;
+  const line = body?.lineAt(method.ordinal, offset);
+  return line === undefined ? file : `${file}:${line}`;
 }
 
 /** A node's site. Whatever a lambda's class does counts as done by the `invokedynamic` that makes it. */
@@ -43,6 +44,13 @@ export function describeTarget(symbols: Symbols, { member, definition }: Declara
   return lambda ? { method: lambda.implementation, lambda: lambda.site } : { method: symbols.printMember(member) };
 }
 
+function describeTargets(symbols: Symbols, client: CallClient): Target[] {
+  const targets: Target[] = [];
+  for (const target of client.targets.keys()) targets.push(describeTarget(symbols, target));
+  if (targets.length < 2) return targets;
+  return targets.sort((a, b) => compareText(a.method, b.method) || compareText(a.lambda ?? '', b.lambda ?? ''));
+}
+
 export function describeObject(lookups: Lookups, { node, type, unknown }: AbstractObject): ObjectAnswer {
   const name = lookups.symbols.printType(type);
   if (unknown) return { type: name, unknown };
@@ -59,40 +67,32 @@ export function describe(search: Search, question: Question, { client, rung, end
   const reason = end === 'budget' ? 'budget' : isMissing ? 'missing-class' : undefined;
   const missing =
     search.missing.size > 0 ? [...search.missing].map((type) => symbols.printType(type)).sort() : undefined;
-  const base: AnswerBase = {
-    reason,
-    proof: end === 'proved' ? rung : undefined,
-    steps: search.clock.steps,
-    micros: 0,
-    missing,
-  };
+  const proof = end === 'proved' ? rung : undefined;
+  const { steps } = search.clock;
+  if (question.kind === 'call') {
+    const targets = end === 'proved' && client instanceof CallClient ? describeTargets(symbols, client) : undefined;
+    const isPolymorphic = !targets || targets.length > 1;
+    const [call = NO_NODE] = nodesAt(lookups, question.site, isVirtualSite);
+    // Every answer about a call has the same fields, so that V8 gives them one shape. Those without a value are not sent.
+    return {
+      site: printVariable(symbols, question.site),
+      verdict: reason ? 'unknown' : isPolymorphic ? 'polymorphic' : targets.length > 0 ? 'monomorphic' : 'unreached',
+      targets,
+      reason,
+      proof,
+      steps,
+      micros: 0,
+      missing,
+      callee: symbols.printMember(graph.member(call)),
+      source: sourceOf(graph.method(call), question.site.offset),
+      guard: undefined,
+      cached: undefined,
+    };
+  }
+  const base: AnswerBase = { reason, proof, steps, micros: 0, missing };
   const source = (variable: Variable): string | undefined => {
     return 'offset' in variable ? sourceOf(lookups.declared(variable.method)[0], variable.offset) : undefined;
   };
-
-  if (question.kind === 'call') {
-    const known = end === 'proved' && client instanceof CallClient ? [...client.targets.keys()] : undefined;
-    const targets = known?.map((target) => describeTarget(symbols, target));
-    targets?.sort((a, b) => compareText(a.method, b.method) || compareText(a.lambda ?? '', b.lambda ?? ''));
-    const verdict = reason
-      ? 'unknown'
-      : !targets || targets.length > 1
-        ? 'polymorphic'
-        : targets[0]
-          ? 'monomorphic'
-          : 'unreached';
-    const [call = NO_NODE] = nodesAt(lookups, question.site, isVirtualSite);
-    const site = printVariable(symbols, question.site);
-    const callee = symbols.printMember(graph.member(call));
-    return present({
-      site,
-      verdict,
-      targets,
-      ...base,
-      callee,
-      source: sourceOf(graph.method(call), question.site.offset),
-    });
-  }
   if (question.kind === 'alias') {
     const { a, b, field } = question;
     const verdict = reason ? 'unknown' : end === 'proved' ? 'no-alias' : 'may-alias';

@@ -69,10 +69,10 @@ export class FlowsTo implements Goal, Task {
     const node = search.node(state);
     this.lookups.enter(graph.method(node));
     if (graph.kind(node) === NodeKind.Return) return search.goOn(state, 0, first, this.crossReturn(state, node, first));
-    const uses = graph.usesOf(node);
-    if (part >= uses.length) return;
-    const index = this.crossUse(state, uses[part].user, uses[part].position, first);
-    search.goOn(state, part, first, index, part + 1 < uses.length);
+    const uses = graph.useCount(node);
+    if (part >= uses) return;
+    const index = this.crossUse(state, graph.user(node, part), graph.usePosition(node, part), first);
+    search.goOn(state, part, first, index, part + 1 < uses);
   }
 
   run(): void {

@@ -17,6 +17,8 @@ export const CAUSES: Readonly<Record<Origin, UnknownCause>> = {
   [Origin.Bootstrap]: 'bootstrap',
 };
 
+const OPERANDS_PER_ITEM = 32;
+
 /** Decides which edges a traversal follows. A hook that returns `true` has taken charge of those edges. */
 export interface Matcher {
   matchElements(goal: PointsTo, load: StateId): void;
@@ -93,8 +95,7 @@ export class PointsTo implements Goal {
         return this.addUnknown(state, graph.type(node), CAUSES[graph.origin(node)]);
       case NodeKind.Copy:
       case NodeKind.Return:
-        for (let at = 0; at < graph.operandCount(node); at++) this.propagate(state, graph.operand(node, at));
-        return;
+        return this.crossOperands(state, node, index);
       case NodeKind.Parameter:
         return this.crossCallers(state, node, index);
       case NodeKind.GetField:
@@ -182,6 +183,13 @@ export class PointsTo implements Goal {
       for (const type of this.lookups.ancestry(member.owner).missing) this.search.missing.add(type);
     this.addUnknown(state, this.graph.type(this.search.node(state)), 'exposed', { exposure: { member, by } });
     return true;
+  }
+
+  private crossOperands(state: StateId, node: NodeId, first: number): void {
+    const count = this.graph.operandCount(node);
+    const end = Math.min(count, first + OPERANDS_PER_ITEM);
+    for (let at = first; at < end; at++) this.propagate(state, this.graph.operand(node, at));
+    if (end < count) this.search.resume(state, 0, end);
   }
 
   private crossCallers(state: StateId, parameter: NodeId, first: number): void {

@@ -38,7 +38,7 @@ export const enum Stop {
 /** How many entries of a list one item of the worklist handles. */
 const CHUNK = 8;
 /** How many items are handled between two looks at the clock, unless one of them read a fragment. */
-const ITEMS_PER_LOOK = 16;
+const ITEMS_PER_LOOK = 6;
 /** Some hundreds of megabytes. A search that grows past this has run out of budget, even if it was given none. */
 const MAX_ITEMS = 4_000_000;
 
@@ -71,7 +71,10 @@ export class Search {
   private readonly indexes = new IntVector();
   private head = 0;
 
-  constructor(world: World, turn: Turn) {
+  constructor(
+    private readonly world: World,
+    turn: Turn,
+  ) {
     this.clock = new Clock(turn);
     this.lookups = new Lookups(world, this.clock);
   }
@@ -92,7 +95,8 @@ export class Search {
     this.latest.clear();
     if (this.parked.size > 0) this.parked.clear();
     if (this.premises.size > 0) this.premises.clear();
-    this.head = this.goals.length = this.tasks.length = this.idleTasks.length = 0;
+    this.head = 0;
+    for (const list of [this.goals, this.tasks, this.idleTasks]) while (list.length > 0) list.pop();
     this.stateGoals.length = this.nodes.length = this.bounds.length = 0;
     this.parents.length = this.vias.length = this.siblings.length = 0;
     this.items.length = this.parts.length = this.indexes.length = 0;
@@ -211,7 +215,7 @@ export class Search {
 
   run(): Stop {
     const { clock, items } = this;
-    const { graph } = this.lookups;
+    const { graph, shelf } = this.world;
     for (let untilLook = ITEMS_PER_LOOK; !this.satisfied && this.hasWork();) {
       const item = items.at(this.head);
       if (item >= 0 && this.parks(this.goalOf(item as StateId))) continue;
@@ -219,14 +223,14 @@ export class Search {
       const index = this.indexes.at(this.head);
       const isStep = item >= 0 && part === 0 && index === 0;
       if ((isStep && clock.isOutOfSteps) || items.length > MAX_ITEMS) return Stop.OutOfBudget;
-      const graphSize = graph.size;
+      const read = graph.size + shelf.reads;
       clock.stalled = false;
       if (item < 0) this.tasks[~item].run();
       else this.goalOf(item as StateId).expand(item as StateId, part, index);
       if (!clock.stalled || this.satisfied) {
         this.head++;
         if (isStep) clock.steps++;
-        if (--untilLook > 0 && graph.size === graphSize) continue;
+        if (--untilLook > 0 && graph.size + shelf.reads === read) continue;
         untilLook = ITEMS_PER_LOOK;
         if (this.head === items.length || this.satisfied || !clock.isDue()) continue;
       }

@@ -1,90 +1,130 @@
-import { DeclarationWord, FLAGS_SHIFT, FragmentWord, Header, NodeWord } from './body-layout.js';
-import { type LambdaOrigin, type NodeKind, NONE } from './fragment.js';
+import { DeclarationWord, FragmentWord, Header } from './body-layout.js';
+import { type LambdaOrigin, NONE } from './fragment.js';
+import type { Shelf } from './shelf.js';
 
-/** Takes a fragment's nodes in order. Strings and members are indexes into the body's tables. */
-export interface NodeSink {
-  node(kind: NodeKind, flags: number, type: number, offset: number, detail: number): void;
-  operand(node: number): void;
+/** Gives numbers to the names in a body. */
+export interface Names<Id extends number> {
+  intern(text: string): Id;
+  internLatin1(source: Buffer, start: number, end: number): Id;
 }
 
-/** Reads a stored unit in place. Fields and methods are numbered together, by their ordinal. */
-export class Body {
-  private readonly header: Int32Array;
-  private readonly keys: Int32Array;
-  private readonly words: Uint16Array | Uint32Array;
-  private readonly text: Buffer;
+export const enum Role {
+  Type = 1,
+  Selector,
+}
 
-  constructor(bytes: Uint8Array) {
-    const { buffer, byteOffset } = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
-    const header = (this.header = new Int32Array(buffer, byteOffset, Header.Size));
-    this.keys = new Int32Array(buffer, byteOffset + header.byteLength, header[Header.KeyCount]);
-    const Words = header[Header.BytesPerWord] === 2 ? Uint16Array : Uint32Array;
-    const wordsStart = this.keys.byteOffset + this.keys.byteLength;
-    this.words = new Words(buffer as ArrayBuffer, wordsStart, header[Header.WordCount]);
-    const textStart = wordsStart + this.words.byteLength;
-    this.text = Buffer.from(buffer, textStart, byteOffset + bytes.length - textStart);
+const ROLES = 3;
+
+/** A fragment's nodes, laid out as `NodeWord` says. The words are good until the next body is read. */
+export interface NodeWords {
+  readonly words: Uint16Array | Int32Array;
+  readonly start: number;
+  readonly count: number;
+}
+
+/**
+ * Reads a stored unit in place, on the shelf. Fields and methods are numbered together, by their ordinal. Every public
+ * method begins with `open`, since the shelf may have given its place to another.
+ */
+export class Body {
+  private lap = NONE;
+  private start = 0;
+  private words: Uint16Array | Int32Array;
+  private firstWord = 0;
+  private firstByte = 0;
+  /** Behind the body come the ids that its strings have been given, each with its role. */
+  private firstId = 0;
+  private file: string | undefined;
+
+  constructor(
+    private readonly shelf: Shelf,
+    private readonly id: number,
+  ) {
+    this.words = shelf.views.shorts;
   }
 
   get declarationCount(): number {
-    return (this.header[Header.Classes] - this.header[Header.Declarations]) / DeclarationWord.Size;
+    this.open();
+    return (this.header(Header.Classes) - this.header(Header.Declarations)) / DeclarationWord.Size;
   }
 
   get sourceFile(): string | undefined {
-    return this.optional(this.header[Header.Ordinals] - 1);
+    if (this.file !== undefined) return this.file;
+    this.open();
+    return (this.file = this.optional(this.table(Header.Ordinals) - 1));
   }
 
-  string(index: number): string {
-    const at = this.header[Header.Strings] + index;
-    const width = this.header[Header.BytesPerCharacter];
-    return this.text.toString(width === 1 ? 'latin1' : 'utf16le', this.words[at] * width, this.words[at + 1] * width);
+  /** The id of a string that names a type, or a selector. */
+  idOf<Id extends number>(string: number, names: Names<Id>, role: Role): Id {
+    this.open();
+    const { ints, bytes } = this.shelf.views;
+    const known = this.firstId + string;
+    if ((ints[known] & ROLES) === role) return (ints[known] >> 2) as Id;
+    const at = this.table(Header.Strings) + string;
+    const id =
+      this.header(Header.BytesPerCharacter) === 1
+        ? names.internLatin1(bytes, this.firstByte + this.words[at], this.firstByte + this.words[at + 1])
+        : names.intern(this.string(string));
+    ints[known] = (id << 2) | role;
+    return id;
   }
 
+  /** The string that names a member's class. */
   ownerOfMember(index: number): number {
-    return this.words[this.header[Header.Members] + 2 * index];
+    this.open();
+    return this.words[this.table(Header.Members) + 2 * index];
   }
 
-  selectorOfMember(index: number): string {
-    return this.string(this.words[this.header[Header.Members] + 2 * index + 1]);
+  selectorOfMember(index: number): number {
+    this.open();
+    return this.words[this.table(Header.Members) + 2 * index + 1];
   }
 
   /** The declarations that are filed under an index key. */
   ordinalsUnder(key: number): number[] {
-    let low = 0;
-    for (let high = this.keys.length; low < high;) {
+    this.open();
+    const { ints } = this.shelf.views;
+    const first = (this.start >> 2) + Header.Size;
+    const end = first + this.header(Header.KeyCount);
+    let low = first;
+    for (let high = end; low < high;) {
       const middle = (low + high) >>> 1;
-      if (this.keys[middle] < key) low = middle + 1;
+      if (ints[middle] < key) low = middle + 1;
       else high = middle;
     }
-    const ordinals: number[] = [];
-    for (; low < this.keys.length && this.keys[low] === key; low++) {
-      ordinals.push(this.words[this.header[Header.Ordinals] + low]);
-    }
+    const table = this.table(Header.Ordinals) - first;
+    if (low === end || ints[low] !== key) return [];
+    const ordinals = [this.words[table + low]];
+    while (++low < end && ints[low] === key) ordinals.push(this.words[table + low]);
     return ordinals;
   }
 
-  declaration(ordinal: number): { classIndex: number; selector: string; access: number; isMethod: boolean } {
-    const at = this.header[Header.Declarations] + ordinal * DeclarationWord.Size;
+  /** `selector` is one of its strings. */
+  declaration(ordinal: number): { classIndex: number; selector: number; access: number; isMethod: boolean } {
+    const at = this.entryOf(ordinal);
     return {
       classIndex: this.words[at + DeclarationWord.Class],
-      selector: this.string(this.words[at + DeclarationWord.Selector]),
+      selector: this.words[at + DeclarationWord.Selector],
       access: this.words[at + DeclarationWord.Access],
-      isMethod: this.fragmentStart(ordinal) !== NONE,
+      isMethod: this.words[at + DeclarationWord.Fragment] !== 0,
     };
   }
 
   lambda(classIndex: number): LambdaOrigin | undefined {
-    const at = this.header[Header.Classes] + 2 * classIndex;
+    this.open();
+    const at = this.table(Header.Classes) + 2 * classIndex;
     const [site, implementation] = [this.optional(at), this.optional(at + 1)];
     return site === undefined || implementation === undefined ? undefined : { site, implementation };
   }
 
   lineAt(ordinal: number, offset: number): number | undefined {
     const start = this.fragmentStart(ordinal);
+    const { words } = this;
     let best = NONE;
     for (let at = start + FragmentWord.Size, end = this.localsStart(start); at < end; at += 2) {
-      if (this.words[at] <= offset && (best === NONE || this.words[at] >= this.words[best])) best = at;
+      if (words[at] <= offset && (best === NONE || words[at] >= words[best])) best = at;
     }
-    return best === NONE ? undefined : this.words[best + 1];
+    return best === NONE ? undefined : words[best + 1];
   }
 
   locals(ordinal: number): [name: string, node: number][] {
@@ -95,22 +135,58 @@ export class Body {
     });
   }
 
-  readNodes(ordinal: number, sink: NodeSink): void {
+  nodes(ordinal: number): NodeWords {
+    const fragment = this.fragmentStart(ordinal);
     const { words } = this;
-    const start = this.fragmentStart(ordinal);
-    let at = this.localsStart(start) + 2 * words[start + FragmentWord.LocalCount];
-    for (let left = words[start + FragmentWord.NodeCount]; left > 0; left--) {
-      const head = words[at + NodeWord.KindAndFlags];
-      const kind: NodeKind = head & ((1 << FLAGS_SHIFT) - 1);
-      const type = words[at + NodeWord.Type] - 1;
-      sink.node(kind, head >> FLAGS_SHIFT, type, words[at + NodeWord.Offset], words[at + NodeWord.Detail]);
-      const end = at + NodeWord.Size + words[at + NodeWord.OperandCount];
-      for (at += NodeWord.Size; at < end; at++) sink.operand(words[at] - 1);
-    }
+    const start = this.localsStart(fragment) + 2 * words[fragment + FragmentWord.LocalCount];
+    return { words, start, count: words[fragment + FragmentWord.NodeCount] };
+  }
+
+  private open(): void {
+    if (!this.shelf.holds(this.lap, this.start)) this.read();
+  }
+
+  private read(): void {
+    const { shelf } = this;
+    const stored = shelf.read(this.id);
+    const length = (stored.length + 3) & ~3;
+    const ids = intAt(stored, Header.Members) - intAt(stored, Header.Strings);
+    this.start = shelf.take(length + 4 * ids);
+    this.lap = shelf.lap;
+    const { bytes, shorts, ints } = shelf.views;
+    bytes.set(stored, this.start);
+    this.firstId = (this.start + length) >> 2;
+    ints.fill(0, this.firstId, this.firstId + ids);
+    const width = this.header(Header.BytesPerWord);
+    const wordsStart = this.start + 4 * (Header.Size + this.header(Header.KeyCount));
+    this.words = width === 2 ? shorts : ints;
+    this.firstWord = width === 2 ? wordsStart >> 1 : wordsStart >> 2;
+    this.firstByte = wordsStart + width * this.header(Header.WordCount);
+  }
+
+  private header(field: Header): number {
+    return this.shelf.views.ints[(this.start >> 2) + field];
+  }
+
+  private table(which: Header): number {
+    return this.firstWord + this.header(which);
+  }
+
+  private string(index: number): string {
+    const at = this.table(Header.Strings) + index;
+    const width = this.header(Header.BytesPerCharacter);
+    const [start, end] = [this.firstByte + this.words[at] * width, this.firstByte + this.words[at + 1] * width];
+    return this.shelf.views.bytes.toString(width === 1 ? 'latin1' : 'utf16le', start, end);
+  }
+
+  private entryOf(ordinal: number): number {
+    this.open();
+    return this.table(Header.Declarations) + ordinal * DeclarationWord.Size;
   }
 
   private fragmentStart(ordinal: number): number {
-    return this.words[this.header[Header.Declarations] + ordinal * DeclarationWord.Size + DeclarationWord.Fragment] - 1;
+    const at = this.entryOf(ordinal);
+    return this.firstWord + this.words[at + DeclarationWord.Fragment] - 1;
   }
 
   private localsStart(fragment: number): number {
@@ -120,4 +196,13 @@ export class Body {
   private optional(at: number): string | undefined {
     return this.words[at] === 0 ? undefined : this.string(this.words[at] - 1);
   }
+}
+
+const scratch = new Int32Array(1);
+const scratchBytes = new Uint8Array(scratch.buffer);
+
+/** The bytes need not be aligned. */
+function intAt(bytes: Uint8Array, index: number): number {
+  for (let at = 0; at < 4; at++) scratchBytes[at] = bytes[4 * index + at];
+  return scratch[0];
 }

@@ -9,6 +9,16 @@ export const enum Index {
   Loads,
   /** Keyed by the name of the source file alone. */
   Sources,
+  /** The rest lead to whole units. By a class's name, those that define it. */
+  Definitions,
+  /** By a class's name, those that define a direct subtype. */
+  Subtypes,
+  /** By a type's name, those that use its values as another type. */
+  Conversions,
+  /** By `exposureRow`. */
+  Exposures,
+  /** By what follows the last `/` or `$` in a class's name. */
+  SimpleNames,
 }
 
 /** FNV-1a. */
@@ -16,6 +26,26 @@ export function hashText(text: string): number {
   let hash = 0x811c9dc5 | 0;
   for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
   return hash;
+}
+
+/** What `hashText` gives for these bytes as a string. */
+export function hashLatin1(bytes: Uint8Array, start: number, end: number): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+  return hash;
+}
+
+/** Exposures are filed by kind and name. Each class's constructors have a row of their own. */
+export function exposureRow(kind: 'method' | 'field', name: string, owner: string): string {
+  return name === '<init>' ? `;${owner}` : `${kind}.${name}`;
+}
+
+export function simpleName(type: string): string {
+  return type.slice(Math.max(type.lastIndexOf('/'), type.lastIndexOf('$')) + 1);
+}
+
+export function keyOfText(index: Index, text: string): number {
+  return indexKey(index, hashText(text), 0);
 }
 
 /** The result has 31 bits, which V8 holds without boxing on every platform. */

@@ -1,5 +1,6 @@
 import type { Exposure } from '../../protocol/exposure.js';
 import type { UnitDraft } from './fragment.js';
+import { exposureRow, Index, keyOfText, simpleName } from './index-keys.js';
 
 /** What the world needs in order to load a unit without reading its fragments. */
 export interface Summary {
@@ -38,49 +39,16 @@ export function conversionsOf({ conversions }: Summary): Conversions {
   return conversions === '' ? [] : (JSON.parse(conversions) as Conversions);
 }
 
-const enum PackWord {
-  Id,
-  KeyCount,
-  NameLength,
-  OutlineLength,
-  ConversionsLength,
-  Size,
-}
-
-/** Many named summaries in one buffer, which is one row in the store and one transfer between threads. */
-export function encodePack(entries: readonly (readonly [name: string, summary: Summary])[]): Uint8Array {
-  const texts: string[] = [];
-  let at = 1 + entries.length * PackWord.Size;
-  const words = new Int32Array(entries.reduce((sum, [, { keys }]) => sum + keys.length, at));
-  words[0] = entries.length;
-  entries.forEach(([name, { id, keys, outline, conversions }], index) => {
-    words.set([id, keys.length, name.length, outline.length, conversions.length], 1 + index * PackWord.Size);
-    words.set(keys, at);
-    at += keys.length;
-    texts.push(name, outline, conversions);
-  });
-  const text = Buffer.from(texts.join(''));
-  const pack = new Uint8Array(words.byteLength + text.length);
-  pack.set(new Uint8Array(words.buffer));
-  pack.set(text, words.byteLength);
-  return pack;
-}
-
-export function decodePack(pack: Uint8Array): [name: string, summary: Summary][] {
-  const { buffer, byteOffset } = pack.byteOffset % 4 === 0 ? pack : new Uint8Array(pack);
-  const words = new Int32Array(buffer, byteOffset, pack.length >> 2);
-  let keysAt = 1 + words[0] * PackWord.Size;
-  let textStart = keysAt;
-  for (let at = 1; at < keysAt; at += PackWord.Size) textStart += words[at + PackWord.KeyCount];
-  const text = Buffer.from(buffer, byteOffset, pack.length).toString('utf8', textStart * 4);
-  let textAt = 0;
-  const take = (length: number): string => text.slice(textAt, (textAt += length));
-  return Array.from({ length: words[0] }, (_, index) => {
-    const at = 1 + index * PackWord.Size;
-    const name = take(words[at + PackWord.NameLength]);
-    const outline = take(words[at + PackWord.OutlineLength]);
-    const conversions = take(words[at + PackWord.ConversionsLength]);
-    const keys = words.subarray(keysAt, (keysAt += words[at + PackWord.KeyCount]));
-    return [name, { id: words[at + PackWord.Id], outline, conversions, keys }];
-  });
+/** The keys under which a unit is found by what its outline says. */
+export function outlineKeys([name, , classes, exposures]: Outline, conversions: Conversions): number[] {
+  const keys = name === '' ? [] : [keyOfText(Index.SimpleNames, simpleName(name))];
+  for (const outline of classes) {
+    keys.push(keyOfText(Index.Definitions, outline[0]));
+    for (let at = 2; at < outline.length; at++) {
+      if (outline[at] !== null) keys.push(keyOfText(Index.Subtypes, outline[at] as string));
+    }
+  }
+  for (const { kind, name, owner } of exposures) keys.push(keyOfText(Index.Exposures, exposureRow(kind, name, owner)));
+  for (const [from] of conversions) keys.push(keyOfText(Index.Conversions, from));
+  return keys;
 }

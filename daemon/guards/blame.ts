@@ -20,7 +20,7 @@ interface Witness {
 }
 
 const TABLES_OF: Readonly<Record<Exclude<Rule, 'redefined'>, readonly Table[]>> = {
-  'new-target': [Table.Class, Table.Subtypes],
+  'new-target': [Table.Class, Table.Subtypes, Table.Cones, Table.Absences],
   'new-caller': [Table.Callers],
   'new-store': [Table.Stores, Table.Loads],
 };

@@ -1,7 +1,8 @@
 import { dirname, resolve } from 'node:path';
 import { badInput } from '../../protocol/errors.js';
 import { type Archive, openArchive } from '../classfile/containers/archive.js';
-import { decodePack, encodePack, outlineOf, type Summary } from '../fragment/summary.js';
+import { decodePack, encodePack } from '../fragment/pack.js';
+import { outlineOf, type Summary } from '../fragment/summary.js';
 import type { Indexer, Job } from './indexer.js';
 import { kindOfEntry } from './lowering.js';
 import { type Source, withLastGood } from './source.js';

@@ -16,7 +16,18 @@ interface Slot {
   /** The last version that could be read. */
   readonly source: Source | undefined;
   readonly stamps: ReadonlyMap<string, string>;
+  /** The entries that a jar's manifest adds. */
+  readonly further?: readonly string[];
   readonly problem?: string;
+}
+
+/** What was on disk at each entry, in a form that can be stored. */
+export type Inventory = readonly (readonly [path: string, stamps: [string, string][], further: readonly string[]])[];
+
+export function areEqual(a: Survey, b: Survey): boolean {
+  const includes = (whole: Survey, part: Survey): boolean =>
+    [...part].every(([root, files]) => [...files].every(([file, stamp]) => whole.get(root)?.get(file) === stamp));
+  return includes(a, b) && includes(b, a);
 }
 
 /** The version for multi-release jars when there is no JDK to ask. */
@@ -60,6 +71,40 @@ export class ClassPath {
   /** What was on disk when it was last taken in. */
   get taken(): Survey {
     return new Map([...this.slots].map(([path, { stamps }]) => [path, stamps]));
+  }
+
+  /** Absent if something could not be read, which a later start should try again. */
+  get inventory(): Inventory | undefined {
+    const slots = [...this.slots];
+    if (slots.some(([, { source, problem }]) => problem !== undefined || source?.failures.length)) return undefined;
+    return slots.map(([path, { stamps, further = [] }]) => [path, [...stamps], further]);
+  }
+
+  /** Takes the inventory for what is on disk, if that is so. It reads no file, so there are no sources yet. */
+  adopt(inventory: Inventory): boolean {
+    const slots = inventory.map(([path, stamps, further]): [string, Slot] => {
+      return [path, { source: undefined, stamps: new Map(stamps), further }];
+    });
+    this.slots = new Map(slots);
+    if (this.isAsTaken) return true;
+    this.slots = new Map();
+    return false;
+  }
+
+  /** Whether the same entries are on disk as were last taken in, with the same files. */
+  get isAsTaken(): boolean {
+    const survey = this.survey();
+    return [...survey.keys()].join('\0') === [...this.slots.keys()].join('\0') && areEqual(survey, this.taken);
+  }
+
+  /** Reads the adopted entries that are not the JDK's, so that a version which gets damaged later can stay in use. */
+  async readAdopted(): Promise<void> {
+    for (const [path, { source, stamps }] of this.slots) {
+      const stamp = source || this.isJdk(path) ? undefined : stampOf(path);
+      const slot = stamp && (await this.read(path, stamp));
+      // Anything else is a change, which the next survey has to find.
+      if (slot && areEqual(new Map([[path, slot.stamps]]), new Map([[path, stamps]]))) this.slots.set(path, slot);
+    }
   }
 
   /** Whether a jar has changed since it was last looked at. */
@@ -125,12 +170,14 @@ export class ClassPath {
     const before = this.slots.get(path);
     const previous = before?.source;
     const stamps = new Map(stamp.isFolder ? [] : [[path, remembered(stamp)]]);
-    if (before && before.stamps.get(path) === stamp.text) return before;
+    const isRead = previous !== undefined || before?.problem !== undefined;
+    if (isRead && before?.stamps.get(path) === stamp.text) return before;
     try {
       const isMetadata = this.options.reflection.includes(path);
       if (!stamp.isFolder && !isMetadata) {
         const archive = previous instanceof ArchiveSource ? previous : undefined;
-        return { source: await ArchiveSource.read(this.indexer, path, stamp, this.javaVersion, archive), stamps };
+        const source = await ArchiveSource.read(this.indexer, path, stamp, this.javaVersion, archive);
+        return { source, stamps, further: source.manifestClassPath };
       }
       const files = isMetadata ? [{ path, kind: 'reflection' as const }] : filesIn(path);
       const source = await LooseFiles.read(
@@ -142,7 +189,7 @@ export class ClassPath {
       return { source, stamps: new Map([...source.files].map(([file, { stamp }]) => [file, stamp])) };
     } catch (error) {
       const { problem } = problemWith(path, error);
-      return { source: previous, stamps, problem: withLastGood(problem, previous) };
+      return { source: previous, stamps, further: before?.further, problem: withLastGood(problem, previous) };
     }
   }
 
@@ -154,8 +201,7 @@ export class ClassPath {
     for (let path = pending.pop(); path !== undefined; path = pending.pop()) {
       if (seen.size === seen.add(realPathOf(path)).size) continue;
       yield path;
-      const source = slots.get(path)?.source;
-      if (source instanceof ArchiveSource) pending.push(...source.manifestClassPath.reverse());
+      pending.push(...(slots.get(path)?.further ?? []).toReversed());
     }
   }
 

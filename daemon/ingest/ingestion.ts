@@ -1,14 +1,12 @@
 import { Worker } from 'node:worker_threads';
 import { causeOf, DevirtError } from '../../protocol/errors.js';
 import type { Progress } from '../../protocol/events.js';
-import { decodePack } from '../fragment/summary.js';
-import type { Change } from '../program/world.js';
 import type { Indexed } from './indexer.js';
 import type { IngestState, Order, PackedChange, Report, Setup } from './messages.js';
 
 export interface Delivery {
   /** Absent if nothing changed. */
-  readonly change: Change | undefined;
+  readonly change: PackedChange | undefined;
   readonly state: IngestState;
   /** The results of the order `lower`. */
   readonly lowered?: Indexed[];
@@ -60,14 +58,8 @@ export class Ingestion {
     if (report.event === 'failed') {
       return waiter ? waiter.fail(new DevirtError(report.code, report.message)) : this.listener.warning(report.message);
     }
-    const delivery = { change: report.change && unpack(report.change), state: report.state, lowered: report.lowered };
+    const delivery = { change: report.change, state: report.state, lowered: report.lowered };
     if (waiter) waiter.take(delivery);
     else this.listener.found(delivery);
   }
-}
-
-function unpack({ jdk, others, ...rest }: PackedChange): Change {
-  const units = (pack: Uint8Array, fromJdk: boolean): Change['put'] =>
-    decodePack(pack).map(([slot, summary]) => ({ slot, summary, fromJdk }));
-  return { ...rest, put: [...units(jdk, true), ...units(others, false)] };
 }

@@ -4,28 +4,36 @@ import type { LoadParams } from '../../protocol/requests.js';
 import type { WorldOptions } from '../../protocol/world-options.js';
 import { Store } from '../../store/store.js';
 import { findJdk } from '../classfile/containers/jdk.js';
-import { encodePack, type Summary } from '../fragment/summary.js';
+import { Bundle, type Put } from '../program/bundle.js';
+import { bundleOf } from '../program/bundler.js';
 import { Announcements } from './announcements.js';
 import { ClassPath } from './class-path.js';
 import { type Sent, storeSent } from './definitions.js';
 import { loweringFingerprint } from './fingerprint.js';
 import { type Indexed, Indexer } from './indexer.js';
+import { FirstRevisions, type FirstRevision } from './first-revisions.js';
 import type { IngestState, PackedChange } from './messages.js';
 import { type Plan, Selection } from './selection.js';
 
 /** How often to start again when an archive changes while it is being read. */
 const ATTEMPTS = 3;
+/** The query thread files the keys of this many units itself. */
+const MAX_LOOSE_UNITS = 32;
 
 /** Turns what is on disk, and what clients announce, into changes of the world. One call at a time. */
 export class Intake {
   private readonly announcements: Announcements;
   private absent: string[] = [];
+  /** The first revision came from the store, and nothing has happened yet that needs the sources to be read. */
+  private recalled: FirstRevision | undefined;
+  private unremembered: PackedChange | undefined;
 
   private constructor(
     private readonly indexer: Indexer,
     readonly classPath: ClassPath,
     private readonly selection: Selection,
     private readonly listed: readonly string[],
+    private readonly firstRevisions: FirstRevisions,
   ) {
     this.announcements = new Announcements(indexer, classPath, selection);
   }
@@ -43,7 +51,8 @@ export class Intake {
       options.loaded,
       standIn && 'summary' in standIn ? standIn.summary : undefined,
     );
-    return new Intake(indexer, classPath, selection, options.loaded ?? []);
+    const firstRevisions = new FirstRevisions(indexer.store, options, jdk);
+    return new Intake(indexer, classPath, selection, options.loaded ?? [], firstRevisions);
   }
 
   get state(): IngestState {
@@ -51,12 +60,50 @@ export class Intake {
     return {
       jdk: jdk && { home: jdk.home, version: jdk.version },
       parsed: this.indexer.parsed,
-      problems: [...problems, ...this.absent],
+      problems: this.recalled?.problems ?? [...problems, ...this.absent],
     };
+  }
+
+  /** The first revision. If the store has one for these options, and no file has changed since, no class is looked at. */
+  async start(): Promise<PackedChange> {
+    this.recalled = this.firstRevisions.recall((inventory) => this.classPath.adopt(inventory));
+    if (!this.recalled) return (this.unremembered = pack(await this.plan(), true));
+    return { put: this.recalled.bundle, remove: [], available: this.recalled.available, unavailable: [] };
+  }
+
+  /** Stores the first revision for the next start. It is not part of `start`, so that the first answer does not wait. */
+  remember(): void {
+    const { unremembered } = this;
+    const inventory = unremembered && this.classPath.inventory;
+    this.unremembered = undefined;
+    if (!inventory || !(unremembered.put instanceof SharedArrayBuffer)) return;
+    const { put: bundle, available } = unremembered;
+    this.firstRevisions.remember({ bundle, available, problems: this.state.problems }, inventory);
+  }
+
+  /** Makes sure that there is a last good version of each file, for when one is damaged. */
+  async keepVersions(): Promise<void> {
+    if (this.recalled) await this.classPath.readAdopted();
   }
 
   /** Takes in all that is on disk. */
   async sync(): Promise<PackedChange | undefined> {
+    return this.recalled && this.classPath.isAsTaken ? undefined : this.syncAll();
+  }
+
+  /** As `sync`, but it also reads the sources, which `announce` needs. */
+  async syncAll(): Promise<PackedChange | undefined> {
+    if (this.recalled) {
+      const bundle = new Bundle(this.recalled.bundle);
+      const units = Array.from({ length: bundle.count }, (_, unit) => bundle.put(unit));
+      const put = new Map(units.map(({ slot, summary, fromJdk }) => [slot, { summary, fromJdk }]));
+      this.selection.commit({ put, remove: [], available: [...this.recalled.available], unavailable: [] });
+      this.recalled = undefined;
+    }
+    return packIfAny(await this.plan());
+  }
+
+  private async plan(): Promise<Plan> {
     for (let attempt = 1; ; attempt++) {
       await this.classPath.refresh();
       try {
@@ -66,7 +113,7 @@ export class Intake {
         this.absent = describeAbsent(
           this.listed.filter((name) => !this.classPath.providers.has(name) && !this.selection.current.has(name)),
         );
-        return pack(plan);
+        return plan;
       } catch (error) {
         if (attempt === ATTEMPTS || !(error instanceof DevirtError) || error.code !== 'bad-input') throw error;
       }
@@ -74,7 +121,9 @@ export class Intake {
   }
 
   /** Whether a class that is named, or a supertype of one, may be in a file that has not been taken in yet. */
-  needsSync({ classes = [], skipUnknown }: LoadParams): boolean {
+  needsSync(op: 'load' | 'unload', { classes = [], skipUnknown }: LoadParams): boolean {
+    if (this.classPath.providers.size === 0) return true;
+    if (op === 'unload') return false;
     if (this.classPath.hasChangedArchive) return true;
     return classes.some((pattern) => {
       const name = pattern.replaceAll('.', '/');
@@ -94,7 +143,7 @@ export class Intake {
       accept();
       this.selection.commit(plan);
     }
-    return pack(plan);
+    return packIfAny(plan);
   }
 }
 
@@ -105,14 +154,19 @@ function describeAbsent(names: readonly string[]): string[] {
   return [`${subject} in the class-load log but not on the class path, and so missing`];
 }
 
-function pack({ put, remove, available, unavailable }: Plan): PackedChange | undefined {
-  if (put.size + remove.length + available.length + unavailable.length === 0) return undefined;
-  const jdk: [string, Summary][] = [];
-  const others: [string, Summary][] = [];
-  for (const [slot, { summary, fromJdk }] of put) {
+function packIfAny(plan: Plan): PackedChange | undefined {
+  const { put, remove, available, unavailable } = plan;
+  const isEmpty = put.size + remove.length + available.length + unavailable.length === 0;
+  return isEmpty ? undefined : pack(plan, put.size > MAX_LOOSE_UNITS);
+}
+
+function pack({ put, ...rest }: Plan, asBundle: boolean): PackedChange {
+  const units = [...put].map(([slot, { summary, fromJdk }]): Put => {
+    const { id, outline, keys } = summary;
     // Conversions only matter for missing classes, and the JDK misses none.
-    if (fromJdk) jdk.push([slot, { ...summary, conversions: '' }]);
-    else others.push([slot, summary]);
-  }
-  return { jdk: encodePack(jdk), others: encodePack(others), remove, available, unavailable };
+    const conversions = fromJdk ? '' : summary.conversions;
+    // A view would take all of its buffer to the other thread.
+    return { slot, fromJdk, summary: { id, outline, conversions, keys: asBundle ? keys : keys.slice() } };
+  });
+  return { ...rest, put: asBundle ? bundleOf(units) : units };
 }

@@ -2,6 +2,7 @@ import type { ErrorCode } from '../../protocol/errors.js';
 import type { Progress } from '../../protocol/events.js';
 import type { LoadParams } from '../../protocol/requests.js';
 import type { WorldOptions } from '../../protocol/world-options.js';
+import type { Put } from '../program/bundle.js';
 import type { Sent } from './definitions.js';
 import type { Indexed } from './indexer.js';
 
@@ -18,10 +19,9 @@ export type Order =
   | { readonly op: 'load' | 'unload'; readonly params: LoadParams }
   | { readonly op: 'lower'; readonly classes: readonly Sent[] };
 
-/** A `Change`, with its summaries in packs. */
+/** A `Change`. The first one, and any that is large, has its units in a bundle. */
 export interface PackedChange {
-  readonly jdk: Uint8Array;
-  readonly others: Uint8Array;
+  readonly put: readonly Put[] | SharedArrayBuffer;
   readonly remove: readonly string[];
   readonly available: readonly string[];
   readonly unavailable: readonly string[];

@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { type FSWatcher, watch } from 'chokidar';
-import type { ClassPath, Survey } from './class-path.js';
+import { areEqual, type ClassPath, type Survey } from './class-path.js';
 import { stampOf } from './stamps.js';
 
 /** How long the files must stay as they are before they are taken in, so that a burst is one revision. */
@@ -121,10 +121,4 @@ export class Watcher {
       .on('ready', prompt)
       .on('error', () => undefined); // Such as too many watches. Polling still finds every change.
   }
-}
-
-function areEqual(a: Survey, b: Survey): boolean {
-  const includes = (whole: Survey, part: Survey): boolean =>
-    [...part].every(([root, files]) => [...files].every(([file, stamp]) => whole.get(root)?.get(file) === stamp));
-  return includes(a, b) && includes(b, a);
 }

@@ -5,13 +5,15 @@ import type { Order, PackedChange, Report, Setup } from './messages.js';
 
 // The ingestion worker. It carries out orders one after another, so changes reach the query thread in order.
 
+/** The first answers go first. No change is lost meanwhile, since the watcher begins with a survey. */
+const WATCH_AFTER_MILLIS = 20;
+
 const { world, settleMillis } = workerData as Setup;
 let intake: Intake;
 let queue: Promise<void> = Promise.resolve();
 
 function report(message: Report): void {
-  const change = message.event === 'done' ? message.change : undefined;
-  parentPort?.postMessage(message, change ? ([change.jdk.buffer, change.others.buffer] as ArrayBuffer[]) : []);
+  parentPort?.postMessage(message);
 }
 
 function done(change: PackedChange | undefined, id?: number): void {
@@ -34,15 +36,21 @@ async function carryOut(order: Order, id: number): Promise<void> {
     return report({ event: 'done', id, lowered, state: intake.state });
   }
   if ('params' in order) {
-    if (order.op === 'load' && intake.needsSync(order.params)) await takeIn();
+    if (intake.needsSync(order.op, order.params)) done(await intake.syncAll());
     return done(await intake.announce(order.op, order.params), id);
   }
-  if (order.op === 'start') intake = await Intake.open(world, report);
-  done(await intake.sync(), id);
-  if (order.op === 'start' && settleMillis !== undefined) {
-    const { Watcher } = await import('./watcher.js');
-    new Watcher(intake.classPath, settleMillis, enqueue, takeIn).start();
-  }
+  if (order.op === 'sync') return done(await intake.sync(), id);
+  intake = await Intake.open(world, report);
+  done(await intake.start(), id);
+  intake.remember();
+  if (settleMillis === undefined) return;
+  setTimeout(() => enqueue(() => watch(settleMillis)), WATCH_AFTER_MILLIS);
+}
+
+async function watch(settleMillis: number): Promise<void> {
+  const { Watcher } = await import('./watcher.js');
+  await intake.keepVersions();
+  new Watcher(intake.classPath, settleMillis, enqueue, takeIn).start();
 }
 
 parentPort?.on('message', ({ id, order }: { id: number; order: Order }) => enqueue(() => carryOut(order, id), id));

@@ -12,6 +12,10 @@ export const enum Table {
   Loads,
   /** By member name: who reaches it from outside the bytecode. */
   Exposures,
+  /** By type: its subtypes, for a search that a further subtype can only concern through `Absences`. */
+  Cones,
+  /** By `Absences.row`: something that none of a type's subtypes has. */
+  Absences,
 }
 
 /** One row of one table. */

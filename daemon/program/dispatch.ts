@@ -4,10 +4,10 @@ import { ClassFlag, NONE, selectorOf, splitSelector } from '../fragment/fragment
 import { Index, indexKey } from '../fragment/index-keys.js';
 import type { ClassTable } from './class-table.js';
 import type { Hierarchy } from './hierarchy.js';
-import type { KeyIndex } from './key-index.js';
 import { Listing, type Source } from './listing.js';
 import { type MemberId, NO_TYPE, type SelectorId, type Symbols, type TypeId } from './symbols.js';
 import { Declaration, type Definition } from './unit.js';
+import type { Units } from './units.js';
 
 /** JVMS 2.9.3. */
 const SIGNATURE_POLYMORPHIC = new Set(['java/lang/invoke/MethodHandle', 'java/lang/invoke/VarHandle']);
@@ -29,17 +29,20 @@ export class Dispatch {
     private readonly symbols: Symbols,
     private readonly classes: ClassTable,
     private readonly hierarchy: Hierarchy,
-    private readonly index: KeyIndex,
+    private readonly units: Units,
   ) {}
 
   /** What the definitions of `type` themselves declare. No class is read that does not declare it. */
   declared(type: TypeId, selector: SelectorId): readonly Declaration[] {
     const key = indexKey(Index.Declarations, this.symbols.types.hash(type), this.symbols.selectors.hash(selector));
-    const units = this.index.unitsWith(key);
-    if (units.length === 0) return NO_DECLARATIONS;
-    return units
-      .flatMap((unit) => unit.body.ordinalsUnder(key).map((ordinal) => unit.declaration(ordinal)))
-      .filter((declaration) => declaration.owner === type && declaration.selector === selector);
+    let found = NO_DECLARATIONS;
+    for (let unit = this.units.next(key); unit; unit = this.units.next(key, unit)) {
+      for (const ordinal of unit.body.ordinalsUnder(key)) {
+        const member = unit.declaration(ordinal);
+        if (member.owner === type && member.selector === selector) found = found.concat(member);
+      }
+    }
+    return found;
   }
 
   /** The field or method that a symbolic reference names. Nothing, if its class is not loaded yet. */
@@ -47,7 +50,7 @@ export class Dispatch {
     const ancestry = this.hierarchy.ancestry(owner);
     let resolved = ancestry.resolved?.get(selector);
     if (!resolved) {
-      const isMethod = this.symbols.selectors.text(selector).includes('.(');
+      const isMethod = this.symbols.selectors.peek(selector).includes('.(');
       const found = ancestry.isDormant
         ? []
         : isMethod
@@ -120,7 +123,7 @@ export class Dispatch {
   }
 
   isConstructor(selector: SelectorId): boolean {
-    return this.symbols.selectors.text(selector).startsWith('<init>.');
+    return this.symbols.selectors.startsWith(selector, '<init>.');
   }
 
   private *findTargets(member: MemberId, within: TypeId): Source<Declaration> {
@@ -132,6 +135,7 @@ export class Dispatch {
       }
       yield undefined;
     }
+    this.hierarchy.absences.noOtherTarget(within, member, [...seen]);
     // A class that has the method and a missing supertype may well be overriding it through that supertype.
     const { hierarchy } = this;
     for (const type of this.classes.open) {

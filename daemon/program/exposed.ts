@@ -3,6 +3,7 @@ import { SERIALIZABLE, THROWABLE } from '../classfile/descriptors.js';
 import { ClassFlag } from '../fragment/fragment.js';
 import { ARCHIVED, CALLED_BY_NATIVES, OPEN_TO_THE_JVM, REPLACED_BY_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
 import type { Lookups } from './lookups.js';
+import { Fact } from './memo.js';
 import { NO_TYPE, type TypeId } from './symbols.js';
 import type { Declaration, Definition, Unit } from './unit.js';
 
@@ -19,13 +20,17 @@ const isArchived = listedIn(ARCHIVED);
 
 /** Why code outside the bytecode can call this method or write this field, if it can. */
 export function exposerOf(lookups: Lookups, member: Declaration): Exposer | undefined {
+  return lookups.remembered(Fact.Exposer, member.serial, 0, member, findExposer);
+}
+
+function findExposer(lookups: Lookups, member: Declaration): Exposer | undefined {
   // Reflection and handles refuse to write a static final field, so only `Unsafe` or the JVM can, by its name.
   return reacherOf(lookups, member, !member.isMethod && member.is(Access.Static) && member.is(Access.Final));
 }
 
 function reacherOf(lookups: Lookups, member: Declaration, onlyByName: boolean): Exposer | undefined {
   const [name, descriptor] = lookups.symbols.partsOf(member.member);
-  for (const { owner, parameters, source, isImplied } of lookups.exposures(member) ?? []) {
+  for (const { owner, parameters, source, isImplied } of lookups.exposures(member)) {
     if (onlyByName && isImplied) continue;
     if (descriptor.startsWith(parameters) && covers(lookups, owner, member, name)) return source;
   }
@@ -42,6 +47,10 @@ function reacherOf(lookups: Lookups, member: Declaration, onlyByName: boolean): 
 
 /** Whether code outside the bytecode can get at what this method returns or this field holds. */
 export function isVisibleOutside(lookups: Lookups, member: Declaration): boolean {
+  return lookups.remembered(Fact.Visible, member.serial, 0, member, findVisibility);
+}
+
+function findVisibility(lookups: Lookups, member: Declaration): boolean {
   return (
     reacherOf(lookups, member, false) !== undefined || isLibraryApi(lookups, member) || isSerialised(lookups, member)
   );

@@ -1,9 +1,12 @@
 import { ANY, type Exposure } from '../../protocol/exposure.js';
 import { Access } from '../classfile/access.js';
+import { exposureRow, Index, indexKey } from '../fragment/index-keys.js';
 import type { ClassTable } from './class-table.js';
 import type { Hierarchy } from './hierarchy.js';
-import { Interner, NO_TYPE, type Symbols, type TypeId } from './symbols.js';
+import { Interner } from './interner.js';
+import { NO_TYPE, type Symbols, type TypeId } from './symbols.js';
 import type { Declaration, Unit } from './unit.js';
+import type { Units } from './units.js';
 
 /** A row of the table: a kind and a name. Each class's constructors have a row of their own. */
 export type ExposureRow = number & { readonly brand: 'exposure' };
@@ -27,73 +30,67 @@ interface Wildcard {
 
 type Report = (row: ExposureRow, source: Unit) => void;
 
-/** The exposures that the loaded units declare, by member name. */
+const NO_ENTRIES: readonly ExposureEntry[] = [];
+
+/** The exposures that the loaded units declare, by member name. Those that name their member are in the units' index. */
 export class ExposureTable {
   private readonly rowIds = new Interner<ExposureRow>();
-  private readonly rows = new Map<ExposureRow, Set<ExposureEntry>>();
-  private readonly memberRows = new Map<number, ExposureRow>();
-  private readonly named = new Map<Unit, readonly ExposureEntry[]>();
+  private readonly rows: (readonly ExposureEntry[] | undefined)[] = [];
+  private readonly implied = new Map<ExposureRow, Set<ExposureEntry>>();
   private readonly wildcards = new Map<TypeId, Wildcard[]>();
   private readonly unexpanded = new Set<TypeId>();
 
   constructor(
     private readonly symbols: Symbols,
+    private readonly units: Units,
     private readonly classes: ClassTable,
     private readonly hierarchy: Hierarchy,
   ) {}
 
   rowOf({ member, owner, isMethod }: Declaration): ExposureRow {
-    let row = this.memberRows.get(member);
-    if (row === undefined) {
-      row = this.row(isMethod ? 'method' : 'field', this.symbols.partsOf(member)[0], owner);
-      this.memberRows.set(member, row);
-    }
-    return row;
+    const { symbols } = this;
+    return this.row(exposureRow(isMethod ? 'method' : 'field', symbols.partsOf(member)[0], symbols.types.text(owner)));
   }
 
-  entriesIn(row: ExposureRow): ReadonlySet<ExposureEntry> | undefined {
-    return this.rows.get(row);
+  entriesIn(row: ExposureRow): readonly ExposureEntry[] {
+    return (this.rows[row] ??= this.find(row));
   }
 
   add(source: Unit, report: Report): void {
-    if (source.exposures.length === 0) return;
-    const entries: ExposureEntry[] = [];
     for (const exposure of source.exposures) {
-      const { kind, name, parameters = '' } = exposure;
-      const owner = exposure.owner === ANY ? NO_TYPE : this.symbols.types.intern(exposure.owner);
-      if (name !== ANY) {
-        entries.push({ row: this.row(kind, name, owner), owner, parameters, source });
-      } else if (owner !== NO_TYPE) {
-        this.wildcards.set(owner, [...(this.wildcards.get(owner) ?? []), { exposure, source, entries: [] }]);
+      if (exposure.name !== ANY) this.alter(this.rowFor(exposure), source, report);
+      else if (exposure.owner !== ANY) {
+        const owner = this.symbols.types.intern(exposure.owner);
+        const wildcard = { exposure, source, entries: [] };
+        if (!this.wildcards.get(owner)?.push(wildcard)) this.wildcards.set(owner, [wildcard]);
         this.unexpanded.add(owner);
       }
     }
-    this.named.set(source, entries);
-    this.enter(entries, report);
   }
 
   remove(source: Unit, report: Report): void {
-    this.withdraw(this.named.get(source) ?? [], report);
-    this.named.delete(source);
-    for (const { owner, name } of source.exposures) {
-      if (name !== ANY || owner === ANY) continue;
-      const type = this.symbols.types.intern(owner);
-      const wildcards = this.wildcards.get(type) ?? [];
-      for (const wildcard of wildcards) if (wildcard.source === source) this.withdraw(wildcard.entries, report);
-      this.wildcards.set(
-        type,
-        wildcards.filter((wildcard) => wildcard.source !== source),
-      );
+    for (const exposure of source.exposures) {
+      if (exposure.name !== ANY) this.alter(this.rowFor(exposure), source, report);
+      else if (exposure.owner !== ANY) {
+        const type = this.symbols.types.intern(exposure.owner);
+        const wildcards = this.wildcards.get(type) ?? [];
+        for (const wildcard of wildcards) if (wildcard.source === source) this.withdraw(wildcard.entries, report);
+        this.wildcards.set(
+          type,
+          wildcards.filter((wildcard) => wildcard.source !== source),
+        );
+      }
     }
   }
 
-  /** Spells out the wildcards that are new, and those of the classes that changed. */
-  expand(changed: Iterable<TypeId>, report: Report): void {
+  /** Spells out the wildcards that are new, and those of the classes that changed. It yields after each. */
+  *expand(changed: Iterable<TypeId>, report: Report): Generator<void, void> {
     for (const type of changed) if (this.wildcards.has(type)) this.unexpanded.add(type);
     for (const type of this.unexpanded) {
       for (const wildcard of this.wildcards.get(type) ?? []) {
         this.withdraw(wildcard.entries, report);
         this.enter((wildcard.entries = this.spellOut(type, wildcard)), report);
+        yield;
       }
     }
     this.unexpanded.clear();
@@ -112,21 +109,45 @@ export class ExposureTable {
       });
   }
 
-  private row(kind: Exposure['kind'], name: string, owner: TypeId): ExposureRow {
-    return this.rowIds.intern(name === '<init>' ? `${owner}` : `${kind}.${name}`);
+  private find(row: ExposureRow): readonly ExposureEntry[] {
+    const text = this.rowIds.text(row);
+    const entries: ExposureEntry[] = [];
+    for (const source of this.units.with(indexKey(Index.Exposures, this.rowIds.hash(row), 0))) {
+      for (const { kind, name, owner, parameters = '' } of source.exposures) {
+        if (name === ANY || exposureRow(kind, name, owner) !== text) continue;
+        entries.push({ row, owner: owner === ANY ? NO_TYPE : this.symbols.types.intern(owner), parameters, source });
+      }
+    }
+    for (const entry of this.implied.get(row) ?? NO_ENTRIES) entries.push(entry);
+    return entries.length > 0 ? entries : NO_ENTRIES;
+  }
+
+  private rowFor({ kind, name, owner }: Exposure): ExposureRow {
+    return this.row(exposureRow(kind, name, owner));
+  }
+
+  private row(text: string): ExposureRow {
+    const row = this.rowIds.intern(text);
+    if (row === this.rows.length) this.rows.push(undefined);
+    return row;
+  }
+
+  private alter(row: ExposureRow, source: Unit, report: Report): void {
+    this.rows[row] = undefined;
+    report(row, source);
   }
 
   private enter(entries: readonly ExposureEntry[], report: Report): void {
     for (const entry of entries) {
-      this.rows.set(entry.row, (this.rows.get(entry.row) ?? new Set<ExposureEntry>()).add(entry));
-      report(entry.row, entry.source);
+      this.implied.set(entry.row, (this.implied.get(entry.row) ?? new Set<ExposureEntry>()).add(entry));
+      this.alter(entry.row, entry.source, report);
     }
   }
 
   private withdraw(entries: readonly ExposureEntry[], report: Report): void {
     for (const entry of entries) {
-      this.rows.get(entry.row)?.delete(entry);
-      report(entry.row, entry.source);
+      this.implied.get(entry.row)?.delete(entry);
+      this.alter(entry.row, entry.source, report);
     }
   }
 }

@@ -1,7 +1,8 @@
+import { FLAGS_SHIFT, NodeWord } from '../fragment/body-layout.js';
 import { AfterParameters, isCall, type NodeFlag, NodeKind, NONE, type Origin } from '../fragment/fragment.js';
 import { IntVector } from './ints.js';
 import { type MemberId, NO_TYPE, type TypeId } from './symbols.js';
-import type { Declaration } from './unit.js';
+import type { Declaration, Unit } from './unit.js';
 
 export type NodeId = number & { readonly brand: 'node' };
 
@@ -13,8 +14,22 @@ export interface Use {
   readonly position: number;
 }
 
-const NO_USES: readonly Use[] = [];
-const FLAGS_SHIFT = 8;
+/** A node's values lie side by side, since a search wants several of them at once. */
+const enum Cell {
+  KindAndFlags,
+  Type,
+  Offset,
+  /** A member that nobody has asked for yet is the complement of its index in the body. */
+  Detail,
+  Method,
+  FirstOperand,
+  OperandCount,
+  /** Its place in `uses`, or `NONE` until its method's uses are wanted. */
+  Uses,
+  Size,
+}
+
+const KIND_MASK = (1 << FLAGS_SHIFT) - 1;
 
 function hasMember(kind: NodeKind): boolean {
   return (kind >= NodeKind.GetField && kind <= NodeKind.PutStatic) || isCall(kind);
@@ -25,18 +40,21 @@ function hasMember(kind: NodeKind): boolean {
  * goes stale when other classes come and go.
  */
 export class Graph {
-  private readonly kinds = new IntVector();
-  private readonly types = new IntVector<TypeId>();
-  private readonly offsets = new IntVector();
-  private readonly details = new IntVector();
-  private readonly owners = new IntVector();
-  private readonly operandEnds = new IntVector();
+  size = 0;
+  private cells = new Int32Array(64 * Cell.Size);
   private readonly operands = new IntVector<NodeId>();
   private readonly methods: Declaration[] = [];
-  private readonly uses = new Map<Declaration, Use[][]>();
+  /** For each node a count, and then that many pairs of a user and a position. */
+  private readonly uses = new IntVector();
 
-  get size(): number {
-    return this.kinds.length;
+  /** Growing copies everything, which no budget has time for. Room that is never written to takes no memory. */
+  reserve(nodes: number): void {
+    if (nodes * Cell.Size <= this.cells.length) return;
+    const cells = new Int32Array(nodes * Cell.Size);
+    cells.set(this.cells.subarray(0, this.size * Cell.Size));
+    this.cells = cells;
+    this.operands.reserve(nodes);
+    this.uses.reserve(nodes);
   }
 
   /** The first node of a method's fragment, which is read if need be. */
@@ -59,7 +77,7 @@ export class Graph {
     let low: number = this.afterParameters(method, AfterParameters.Body);
     for (let high = method.endNode; low < high;) {
       const middle = (low + high) >>> 1;
-      if (this.offsets.at(middle) < offset) low = middle + 1;
+      if (this.offset(middle as NodeId) < offset) low = middle + 1;
       else high = middle;
     }
     return low as NodeId;
@@ -73,38 +91,40 @@ export class Graph {
   }
 
   kind(node: NodeId): NodeKind {
-    return this.kinds.at(node) & ((1 << FLAGS_SHIFT) - 1);
+    return this.cells[node * Cell.Size + Cell.KindAndFlags] & KIND_MASK;
   }
 
   has(node: NodeId, flag: NodeFlag): boolean {
-    return ((this.kinds.at(node) >> FLAGS_SHIFT) & flag) !== 0;
+    return ((this.cells[node * Cell.Size + Cell.KindAndFlags] >> FLAGS_SHIFT) & flag) !== 0;
   }
 
   /** `NO_TYPE` if the node holds no reference. */
   type(node: NodeId): TypeId {
-    return node === NO_NODE ? NO_TYPE : this.types.at(node);
+    return node === NO_NODE ? NO_TYPE : (this.cells[node * Cell.Size + Cell.Type] as TypeId);
   }
 
   offset(node: NodeId): number {
-    return this.offsets.at(node);
+    return this.cells[node * Cell.Size + Cell.Offset];
   }
 
   /** The symbolic reference of a call or a field access. */
   member(node: NodeId): MemberId {
-    return this.details.at(node) as MemberId;
+    const detail = this.cells[node * Cell.Size + Cell.Detail];
+    if (detail >= 0) return detail as MemberId;
+    return (this.cells[node * Cell.Size + Cell.Detail] = unitOf(this.method(node)).member(~detail));
   }
 
   origin(unknown: NodeId): Origin {
-    return this.details.at(unknown);
+    return this.cells[unknown * Cell.Size + Cell.Detail];
   }
 
   /** The offset at which the range of a `Catch` ends. */
   rangeEnd(handler: NodeId): number {
-    return this.details.at(handler);
+    return this.cells[handler * Cell.Size + Cell.Detail];
   }
 
   method(node: NodeId): Declaration {
-    return this.methods[this.owners.at(node)];
+    return this.methods[this.cells[node * Cell.Size + Cell.Method]];
   }
 
   position(parameter: NodeId): number {
@@ -112,11 +132,12 @@ export class Graph {
   }
 
   operandCount(node: NodeId): number {
-    return this.operandEnds.at(node) - this.operandStart(node);
+    return this.cells[node * Cell.Size + Cell.OperandCount];
   }
 
   operand(node: NodeId, position: number): NodeId {
-    return position < this.operandCount(node) ? this.operands.at(this.operandStart(node) + position) : NO_NODE;
+    if (position >= this.operandCount(node)) return NO_NODE;
+    return this.operands.at(this.cells[node * Cell.Size + Cell.FirstOperand] + position);
   }
 
   /** The receiver of a call, or the object or array that an access goes to. */
@@ -128,58 +149,96 @@ export class Graph {
     return this.operand(store, this.operandCount(store) - 1);
   }
 
-  /** Only forward searches need these, so they are worked out when a method's are first asked for. */
-  usesOf(node: NodeId): readonly Use[] {
-    const method = this.method(node);
-    let uses = this.uses.get(method);
-    if (!uses) {
-      this.uses.set(method, (uses = new Array<Use[]>(method.endNode - method.firstNode)));
-      for (let user = this.firstNode(method); user < method.endNode; user++) {
-        for (let position = 0; position < this.operandCount(user); position++) {
-          const value = this.operand(user, position);
-          if (value !== NO_NODE) (uses[value - method.firstNode] ??= []).push({ user, position });
-        }
-      }
+  /** Only forward searches need uses, so they are worked out when a method's are first asked for. */
+  useCount(node: NodeId): number {
+    if (this.cells[node * Cell.Size + Cell.Uses] === NONE) this.findUses(this.method(node));
+    return this.uses.at(this.cells[node * Cell.Size + Cell.Uses]);
+  }
+
+  /** `index` is below `useCount`. */
+  user(node: NodeId, index: number): NodeId {
+    return this.uses.at(this.cells[node * Cell.Size + Cell.Uses] + 1 + 2 * index) as NodeId;
+  }
+
+  usePosition(node: NodeId, index: number): number {
+    return this.uses.at(this.cells[node * Cell.Size + Cell.Uses] + 2 + 2 * index);
+  }
+
+  usesOf(node: NodeId): Use[] {
+    const uses: Use[] = [];
+    for (let index = 0; index < this.useCount(node); index++) {
+      uses.push({ user: this.user(node, index), position: this.usePosition(node, index) });
     }
-    return uses[node - method.firstNode] ?? NO_USES;
+    return uses;
   }
 
   /** Forgets every fragment. No `NodeId` may be used afterwards. */
   clear(): void {
-    for (const method of this.methods) method.firstNode = NONE;
-    const { kinds, types, offsets, details, owners, operandEnds, operands, methods } = this;
-    for (const column of [kinds, types, offsets, details, owners, operandEnds, operands, methods]) column.length = 0;
-    this.uses.clear();
+    for (const method of this.methods) {
+      method.firstNode = NONE;
+      unitOf(method).nodesRead = 0;
+    }
+    this.size = this.operands.length = this.methods.length = this.uses.length = 0;
   }
 
-  private operandStart(node: NodeId): number {
-    return node === 0 ? 0 : this.operandEnds.at(node - 1);
+  private findUses({ firstNode, endNode }: Declaration): void {
+    const { cells, uses } = this;
+    const eachUse = (visit: (cell: number, user: NodeId, position: number) => void): void => {
+      for (let user = firstNode as NodeId; user < endNode; user++) {
+        for (let position = 0; position < this.operandCount(user); position++) {
+          const value = this.operand(user, position);
+          if (value !== NO_NODE) visit(value * Cell.Size + Cell.Uses, user, position);
+        }
+      }
+    };
+    eachUse((cell) => cells[cell]++);
+    for (let cell = firstNode * Cell.Size + Cell.Uses; cell < endNode * Cell.Size; cell += Cell.Size) {
+      const count = cells[cell] - NONE;
+      cells[cell] = uses.length;
+      uses.extendTo(uses.length + 1 + 2 * count);
+    }
+    eachUse((cell, user, position) => {
+      const count = uses.at(cells[cell]);
+      uses.set(cells[cell], count + 1);
+      uses.set(cells[cell] + 1 + 2 * count, user);
+      uses.set(cells[cell] + 2 + 2 * count, position);
+    });
   }
 
   private read(method: Declaration): void {
-    const unit = method.definition?.unit;
-    if (!unit) throw new Error('a missing class has no fragments');
-    const { body } = unit;
+    const unit = unitOf(method);
+    const { words, start, count } = unit.body.nodes(method.ordinal);
     const first = this.size;
+    if ((first + count) * Cell.Size > this.cells.length) this.reserve(2 * (first + count));
+    const { cells, operands } = this;
     const owner = this.methods.push(method) - 1;
     method.parameterCount = 0;
-    body.readNodes(method.ordinal, {
-      node: (kind, flags, type, offset, detail) => {
-        if (kind === NodeKind.Parameter) method.parameterCount++;
-        this.kinds.push(kind | (flags << FLAGS_SHIFT));
-        this.types.push(type === NONE ? NO_TYPE : unit.type(type));
-        this.offsets.push(offset);
-        this.details.push(hasMember(kind) ? unit.member(detail) : detail);
-        this.owners.push(owner);
-        this.operandEnds.push(this.operands.length);
-      },
-      operand: (node) => {
-        this.operands.push((node === NONE ? NONE : first + node) as NodeId);
-        this.operandEnds.set(this.size - 1, this.operands.length);
-      },
-    });
+    for (let at = start, cell = first * Cell.Size; cell < (first + count) * Cell.Size; cell += Cell.Size) {
+      const kind: NodeKind = words[at + NodeWord.KindAndFlags] & KIND_MASK;
+      const type = words[at + NodeWord.Type] - 1;
+      const detail = words[at + NodeWord.Detail];
+      const operandCount = words[at + NodeWord.OperandCount];
+      if (kind === NodeKind.Parameter) method.parameterCount++;
+      cells[cell + Cell.KindAndFlags] = words[at + NodeWord.KindAndFlags];
+      cells[cell + Cell.Type] = type === NONE ? NO_TYPE : unit.type(type);
+      cells[cell + Cell.Offset] = words[at + NodeWord.Offset];
+      cells[cell + Cell.Detail] = hasMember(kind) ? ~detail : detail;
+      cells[cell + Cell.Method] = owner;
+      cells[cell + Cell.FirstOperand] = operands.length;
+      cells[cell + Cell.OperandCount] = operandCount;
+      cells[cell + Cell.Uses] = NONE;
+      at += NodeWord.Size;
+      for (const end = at + operandCount; at < end; at++) {
+        operands.push((words[at] === 0 ? NONE : first + words[at] - 1) as NodeId);
+      }
+    }
     method.firstNode = first;
-    method.endNode = this.size;
-    unit.nodesRead += this.size - first;
+    method.endNode = this.size = first + count;
+    unit.nodesRead += count;
   }
+}
+
+function unitOf({ definition }: Declaration): Unit {
+  if (!definition) throw new Error('a missing class has no fragments');
+  return definition.unit;
 }

@@ -1,6 +1,7 @@
 import { Access } from '../classfile/access.js';
 import { elementOf, isArray, OBJECT, SERIALIZABLE } from '../classfile/descriptors.js';
 import { ClassFlag } from '../fragment/fragment.js';
+import type { Absences } from './absences.js';
 import type { ClassTable } from './class-table.js';
 import type { NodeId } from './graph.js';
 import { Listing, type Source } from './listing.js';
@@ -51,6 +52,7 @@ export class Hierarchy {
   constructor(
     private readonly symbols: Symbols,
     private readonly classes: ClassTable,
+    readonly absences: Absences,
   ) {
     this.arraySupertypes = [OBJECT, SERIALIZABLE, 'java/lang/Cloneable'].map((name) => symbols.types.intern(name));
     this.object = this.arraySupertypes[0];
@@ -98,6 +100,11 @@ export class Hierarchy {
     this.cones.delete(type);
   }
 
+  /** The cone, if anything has been worked out about it. */
+  knownCone(type: TypeId): Cone | undefined {
+    return this.cones.get(type);
+  }
+
   forgetCones(): void {
     this.cones.clear();
   }
@@ -113,6 +120,7 @@ export class Hierarchy {
       yield found ? subtype : undefined;
       if (found) return;
     }
+    this.absences.noOverlap(type, other);
   }
 
   private *subtypes(root: TypeId): Source<TypeId> {

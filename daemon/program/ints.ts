@@ -17,13 +17,23 @@ export class IntVector<T extends number = number> {
 
   /** Returns the new value's index. */
   push(value: T): number {
-    if (this.length === this.values.length) {
-      const grown = new Int32Array(this.length * 2);
-      grown.set(this.values);
-      this.values = grown;
-    }
+    if (this.length === this.values.length) this.reserve(this.length * 2);
     this.values[this.length] = value;
     return this.length++;
+  }
+
+  /** Adds zeros until it has this length. */
+  extendTo(length: number): void {
+    if (length > this.values.length) this.reserve(length * 2);
+    while (this.length < length) this.values[this.length++] = 0;
+  }
+
+  /** Growing copies everything, which no budget has time for. Room that is never written to takes no memory. */
+  reserve(capacity: number): void {
+    if (capacity <= this.values.length) return;
+    const grown = new Int32Array(capacity);
+    grown.set(this.values.subarray(0, this.length));
+    this.values = grown;
   }
 
   toArray(): T[] {
@@ -61,8 +71,13 @@ export class PairMap {
     cells[at + Cell.Epoch] = this.epoch;
     cells[at + Cell.First] = first;
     cells[at + Cell.Second] = second;
-    if (++this.size * 2 * Cell.Size > cells.length) this.grow();
+    if (++this.size * 2 * Cell.Size > cells.length) this.resize(cells.length * 2);
     return true;
+  }
+
+  reserve(pairs: number): void {
+    const length = 2 ** Math.ceil(Math.log2(pairs * 2)) * Cell.Size;
+    if (length > this.cells.length) this.resize(length);
   }
 
   clear(): void {
@@ -86,13 +101,47 @@ export class PairMap {
     return at;
   }
 
-  private grow(): void {
+  private resize(length: number): void {
     const old = this.cells;
-    this.cells = new Int32Array(old.length * 2);
+    this.cells = new Int32Array(length);
     this.size = 0;
     for (let at = 0; at < old.length; at += Cell.Size) {
       if (old[at + Cell.Epoch] === this.epoch)
         this.set(old[at + Cell.First], old[at + Cell.Second], old[at + Cell.Value]);
     }
+  }
+}
+
+const PAGE_BITS = 12;
+const PAGE_MASK = 2 ** PAGE_BITS - 1;
+
+/** Rows of integers that come and go. It grows by a page at a time, and never copies. No row has the number 0. */
+export class Rows<Column extends number> {
+  private readonly pages: Int32Array[] = [];
+  private used = 1;
+  private lastFreed = 0;
+
+  constructor(private readonly width: number) {}
+
+  get(row: number, column: Column): number {
+    return this.pages[row >> PAGE_BITS][(row & PAGE_MASK) * this.width + column];
+  }
+
+  set(row: number, column: Column, value: number): void {
+    this.pages[row >> PAGE_BITS][(row & PAGE_MASK) * this.width + column] = value;
+  }
+
+  /** The new row's values are arbitrary. */
+  allocate(): number {
+    const row = this.lastFreed || this.used++;
+    if (this.lastFreed) this.lastFreed = this.get(row, 0 as Column);
+    else if (row >> PAGE_BITS === this.pages.length) this.pages.push(new Int32Array(this.width << PAGE_BITS));
+    return row;
+  }
+
+  /** Overwrites the row's first column. */
+  free(row: number): void {
+    this.set(row, 0 as Column, this.lastFreed);
+    this.lastFreed = row;
   }
 }

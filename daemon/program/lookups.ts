@@ -6,6 +6,7 @@ import { type Graph, NO_NODE, type NodeId } from './graph.js';
 import type { Ancestry } from './hierarchy.js';
 import { IntVector, PairMap } from './ints.js';
 import { Listing, type Pacer } from './listing.js';
+import { Fact, type Memo } from './memo.js';
 import type { StatementTable } from './statements.js';
 import { type MemberId, NO_TYPE, type Symbols, type TypeId } from './symbols.js';
 import type { Declaration } from './unit.js';
@@ -25,7 +26,12 @@ export class Lookups {
   readonly symbols: Symbols;
   readonly object: TypeId;
   private readonly recorded = new PairMap();
-  private readonly dependencies = new IntVector<Dependency>();
+  /** The record, in the order of first look-up. */
+  readonly dependencies = new IntVector<Dependency>();
+  private readonly memo: Memo;
+  /** The rows that the look-ups under way for `remembered` have read, with repeats. */
+  private readonly trail = new IntVector<Dependency>();
+  private depth = 0;
 
   constructor(
     private readonly world: World,
@@ -34,16 +40,42 @@ export class Lookups {
     this.graph = world.graph;
     this.symbols = world.symbols;
     this.object = world.hierarchy.object;
+    this.memo = world.memo;
   }
 
   reset(): void {
     this.recorded.clear();
-    this.dependencies.length = 0;
+    this.dependencies.length = this.trail.length = this.depth = 0;
   }
 
   /** All that was looked up since the last reset. */
   record(): Dependency[] {
     return this.dependencies.toArray();
+  }
+
+  /**
+   * What `derive` gives for the subject that the two numbers stand for. It may only read through these look-ups. A
+   * result from the memo is recorded as if it had been derived again.
+   */
+  remembered<Subject, T>(
+    fact: Fact,
+    first: number,
+    second: number,
+    subject: Subject,
+    derive: (lookups: Lookups, subject: Subject, second: number) => T,
+  ): T {
+    const { memo, trail } = this;
+    const slot = memo.slotOf(fact, first, second);
+    if (memo.has(slot, fact, first, second)) {
+      for (let at = 0, count = memo.dependencyCount(slot); at < count; at++) this.depend(memo.dependency(slot, at));
+      return memo.value(slot) as T;
+    }
+    const start = trail.length;
+    this.depth++;
+    const value = derive(this, subject, second);
+    if (!this.pacer.stalled) memo.keep(fact, first, second, value, trail, start);
+    if (--this.depth === 0) trail.length = 0;
+    return value;
   }
 
   ancestry(type: TypeId): Readonly<Ancestry> {
@@ -77,6 +109,10 @@ export class Lookups {
 
   /** Whether one object can have both types: the paper's §3.3 with its footnote on interfaces. */
   compatible(a: TypeId, b: TypeId): boolean {
+    return this.remembered(Fact.Compatible, a, b, a, Lookups.derivations.compatible);
+  }
+
+  private findCompatible(a: TypeId, b: TypeId): boolean {
     const first = this.ancestry(a);
     const second = this.ancestry(b);
     if (first.isDormant || second.isDormant) return false;
@@ -91,8 +127,11 @@ export class Lookups {
       if (this.world.classes.rivalries === 0) return false;
     }
     const walked = first.isInterface && !second.isInterface ? b : a;
-    this.note(Table.Subtypes, walked);
-    return this.world.hierarchy.overlap(walked, walked === a ? b : a).at(0, this.pacer) !== undefined;
+    const other = walked === a ? b : a;
+    this.note(Table.Cones, walked);
+    if (this.world.hierarchy.overlap(walked, other).at(0, this.pacer) !== undefined) return true;
+    this.note(Table.Absences, this.world.absences.overlapRow(walked, other));
+    return false;
   }
 
   /** The type itself and its loaded subtypes. */
@@ -102,26 +141,24 @@ export class Lookups {
   }
 
   declared(member: MemberId): readonly Declaration[] {
-    const owner = this.symbols.ownerOf(member);
-    this.note(Table.Class, owner);
-    return this.world.dispatch.declared(owner, this.symbols.selectorOf(member));
+    return this.remembered(Fact.Declared, member, 0, member, Lookups.derivations.declared);
   }
 
   resolve(member: MemberId): Listing<Declaration> {
-    const owner = this.symbols.ownerOf(member);
-    this.noteClass(owner);
-    return this.world.dispatch.resolve(owner, this.symbols.selectorOf(member));
+    return this.remembered(Fact.Resolved, member, 0, member, Lookups.derivations.resolve);
   }
 
   /** What a virtual call runs on an instance of exactly `receiver`. */
   select(receiver: TypeId, member: MemberId): Listing<Declaration> {
-    this.noteClass(receiver);
-    this.noteClass(this.symbols.ownerOf(member));
-    return this.world.dispatch.select(receiver, member);
+    return this.remembered(Fact.Selected, member, receiver, member, Lookups.derivations.select);
   }
 
   /** What a virtual call runs on any loaded subtype of `within`. */
   targets(member: MemberId, within: TypeId): Listing<Declaration> {
+    return this.remembered(Fact.Targets, member, within, member, Lookups.derivations.targets);
+  }
+
+  private findTargets(member: MemberId, within: TypeId): Listing<Declaration> {
     const resolved = this.resolve(member);
     if (resolved.items.every(isSealed)) return resolved.items.every(isStatic) ? NOTHING : resolved;
     const owner = this.symbols.ownerOf(member);
@@ -135,7 +172,8 @@ export class Lookups {
       if (this.isMissing(within)) return this.select(within, member);
       within = owner;
     }
-    this.note(Table.Subtypes, within);
+    this.note(Table.Cones, within);
+    this.note(Table.Absences, this.world.absences.targetRow(within, member));
     this.note(Table.Class, this.world.openClasses);
     return this.world.dispatch.targets(member, within);
   }
@@ -185,13 +223,11 @@ export class Lookups {
 
   /** A method's callers, or a field's stores or loads. */
   statements(table: StatementTable, target: Declaration): Listing<NodeId> {
-    this.note(table, target.member);
-    if (!this.world.dispatch.isConstructor(target.selector)) this.note(Table.Subtypes, target.owner);
-    return this.world.statements.of(table, target);
+    return this.remembered(Fact.Statements, target.serial, table, target, Lookups.derivations.statements);
   }
 
   /** The exposures of members with this one's name. */
-  exposures(member: Declaration): ReadonlySet<ExposureEntry> | undefined {
+  exposures(member: Declaration): readonly ExposureEntry[] {
     const row = this.world.exposures.rowOf(member);
     this.note(Table.Exposures, row);
     return this.world.exposures.entriesIn(row);
@@ -225,8 +261,39 @@ export class Lookups {
   }
 
   private note(table: Table, row: number): void {
-    if (this.recorded.set(table, row, 0)) this.dependencies.push(dependencyOn(table, row));
+    this.depend(dependencyOn(table, row));
   }
+
+  private depend(dependency: Dependency): void {
+    if (this.depth > 0) this.trail.push(dependency);
+    if (this.recorded.set(dependency, 0, 0)) this.dependencies.push(dependency);
+  }
+
+  private static readonly derivations = {
+    compatible: (lookups: Lookups, a: TypeId, b: number): boolean => lookups.findCompatible(a, b as TypeId),
+    targets: (lookups: Lookups, member: MemberId, within: number): Listing<Declaration> =>
+      lookups.findTargets(member, within as TypeId),
+    declared(lookups: Lookups, member: MemberId): readonly Declaration[] {
+      const owner = lookups.symbols.ownerOf(member);
+      lookups.note(Table.Class, owner);
+      return lookups.world.dispatch.declared(owner, lookups.symbols.selectorOf(member));
+    },
+    resolve(lookups: Lookups, member: MemberId): Listing<Declaration> {
+      const owner = lookups.symbols.ownerOf(member);
+      lookups.noteClass(owner);
+      return lookups.world.dispatch.resolve(owner, lookups.symbols.selectorOf(member));
+    },
+    select(lookups: Lookups, member: MemberId, receiver: number): Listing<Declaration> {
+      lookups.noteClass(receiver as TypeId);
+      lookups.noteClass(lookups.symbols.ownerOf(member));
+      return lookups.world.dispatch.select(receiver as TypeId, member);
+    },
+    statements(lookups: Lookups, target: Declaration, table: StatementTable): Listing<NodeId> {
+      lookups.note(table, target.member);
+      if (!lookups.world.dispatch.isConstructor(target.selector)) lookups.note(Table.Subtypes, target.owner);
+      return lookups.world.statements.of(table, target);
+    },
+  };
 }
 
 function isStatic(method: Declaration): boolean {

@@ -3,16 +3,19 @@ import { isCall, NodeKind } from '../fragment/fragment.js';
 import { Index, indexKey } from '../fragment/index-keys.js';
 import { type Dependency, dependencyOn, rowOf, Table } from './dependency.js';
 import type { Dispatch } from './dispatch.js';
-import type { Graph, NodeId } from './graph.js';
+import { type Graph, NO_NODE, type NodeId } from './graph.js';
 import type { Hierarchy } from './hierarchy.js';
-import type { KeyIndex } from './key-index.js';
 import { Listing, type Source } from './listing.js';
+import { Probes } from './probes.js';
 import type { MemberId, Symbols, TypeId } from './symbols.js';
 import type { Declaration } from './unit.js';
+import type { Units } from './units.js';
 
 export type StatementTable = Table.Callers | Table.Stores | Table.Loads;
 
 const INDEXES = { [Table.Callers]: Index.Calls, [Table.Stores]: Index.Stores, [Table.Loads]: Index.Loads } as const;
+
+const NODES_PER_PAUSE = 128;
 
 export function tableOfStatement(kind: NodeKind): StatementTable | undefined {
   if (isCall(kind)) return Table.Callers;
@@ -22,14 +25,13 @@ export function tableOfStatement(kind: NodeKind): StatementTable | undefined {
 
 /** From a method to its calls and from a field to its stores and loads. These are the call and match edges. */
 export class Statements {
-  /** For each index key, the lists that have looked under it, whether or not they found anything. */
-  private readonly probes = new Map<number, Dependency[]>();
+  readonly probes = new Probes();
 
   constructor(
     private readonly symbols: Symbols,
     private readonly hierarchy: Hierarchy,
     private readonly dispatch: Dispatch,
-    private readonly index: KeyIndex,
+    private readonly units: Units,
     private readonly graph: Graph,
   ) {}
 
@@ -43,44 +45,47 @@ export class Statements {
 
   /** Drops the lists that a unit with these keys would alter by coming or going, and reports each. */
   touch(keys: Int32Array, report: (dependency: Dependency) => void): void {
-    if (this.probes.size === 0) return;
-    for (const key of keys) {
-      for (const dependency of this.probes.get(key) ?? []) {
-        this.hierarchy.cone(this.symbols.ownerOf(rowOf(dependency))).statements.delete(dependency);
-        report(dependency);
-      }
-    }
+    const drop = (dependency: Dependency): void => {
+      this.hierarchy.knownCone(this.symbols.ownerOf(rowOf(dependency)))?.statements.delete(dependency);
+      report(dependency);
+    };
+    for (let at = 0; at < keys.length; at++) this.probes.each(keys[at], drop);
   }
 
   /** A reference can name a subtype that inherits the member, and a virtual call any supertype of such a type. */
   private *find(table: StatementTable, target: Declaration, dependency: Dependency): Source<NodeId> {
-    if (this.dispatch.isConstructor(target.selector))
-      return yield* this.naming(target.owner, table, target, dependency);
+    if (this.dispatch.isConstructor(target.selector)) {
+      if (this.isNamed(target.owner, table, target, dependency)) yield* this.naming(target.owner, table, target);
+      return;
+    }
+    const { types } = this.hierarchy.cone(target.owner);
     const seen = new Set<TypeId>();
-    for (const subtype of this.hierarchy.cone(target.owner).types.walk()) {
+    for (const subtype of types.walk()) {
       const owners =
         subtype === undefined ? [] : table === Table.Callers ? this.hierarchy.ancestry(subtype).types : [subtype];
       for (const owner of owners) {
-        if (seen.size < seen.add(owner).size) yield* this.naming(owner, table, target, dependency);
+        const isNew = seen.size < seen.add(owner).size;
+        if (isNew && this.isNamed(owner, table, target, dependency)) yield* this.naming(owner, table, target);
       }
       yield undefined;
     }
   }
 
-  /** The statements that name `owner` and reach `target`. */
-  private *naming(
-    owner: TypeId,
-    table: StatementTable,
-    target: Declaration,
-    dependency: Dependency,
-  ): Generator<NodeId | undefined, void> {
-    const { symbols, graph, dispatch } = this;
-    const key = indexKey(INDEXES[table], symbols.types.hash(owner), symbols.selectors.hash(target.selector));
-    const probes = this.probes.get(key) ?? [];
-    if (!probes.includes(dependency)) this.probes.set(key, [...probes, dependency]);
-    const units = this.index.unitsWith(key);
-    if (units.length === 0) return;
+  /** Whether any unit may have a statement that names the member through `owner`. One that comes later touches the list. */
+  private isNamed(owner: TypeId, table: StatementTable, target: Declaration, list: Dependency): boolean {
+    const key = this.keyOf(owner, table, target);
+    this.probes.add(key, list);
+    return this.units.next(key) !== undefined;
+  }
 
+  private keyOf(owner: TypeId, table: StatementTable, { selector }: Declaration): number {
+    return indexKey(INDEXES[table], this.symbols.types.hash(owner), this.symbols.selectors.hash(selector));
+  }
+
+  /** The statements that name `owner` and reach `target`. */
+  private *naming(owner: TypeId, table: StatementTable, target: Declaration): Generator<NodeId | undefined, void> {
+    const { symbols, graph, dispatch, units } = this;
+    const key = this.keyOf(owner, table, target);
     const reference = symbols.member(owner, target.selector);
     const isTarget = ({ member }: Declaration): boolean => member === target.member;
     const resolves = dispatch.resolve(owner, target.selector).items.some(isTarget);
@@ -97,11 +102,15 @@ export class Statements {
     };
     // Failing the others, only an `invokespecial` in a subclass can still reach it.
     const onlySubclasses = !resolves && !dispatches;
-    for (const unit of units) {
+    for (let unit = units.next(key); unit; unit = units.next(key, unit)) {
       if (!onlySubclasses || unit.definitions.some(({ type }) => this.hierarchy.isSubtype(type, target.owner))) {
         for (const ordinal of unit.body.ordinalsUnder(key)) {
           const method = unit.declaration(ordinal);
-          if (method.isMethod) yield* graph.nodesOf(method, matches);
+          const first = method.isMethod ? graph.firstNode(method) : NO_NODE;
+          for (let node = first; node < method.endNode; node++) {
+            if (matches(node)) yield node;
+            else if ((node - first) % NODES_PER_PAUSE === NODES_PER_PAUSE - 1) yield undefined;
+          }
           yield undefined;
         }
       }

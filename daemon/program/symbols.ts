@@ -1,5 +1,5 @@
 import { NONE, splitSelector } from '../fragment/fragment.js';
-import { hashText } from '../fragment/index-keys.js';
+import { Interner } from './interner.js';
 import { IntVector, PairMap } from './ints.js';
 
 /** A class, interface or array type by name, whether it has no definition, one, or several. */
@@ -11,37 +11,6 @@ export type MemberId = number & { readonly brand: 'member' };
 
 export const NO_TYPE = NONE as TypeId;
 
-export class Interner<Id extends number> {
-  private readonly ids = new Map<string, Id>();
-  private readonly texts: string[] = [];
-  private readonly hashes = new IntVector();
-
-  get size(): number {
-    return this.texts.length;
-  }
-
-  intern(text: string): Id {
-    let id = this.ids.get(text);
-    if (id === undefined) {
-      this.ids.set(text, (id = this.hashes.push(hashText(text)) as Id));
-      this.texts.push(text);
-    }
-    return id;
-  }
-
-  find(text: string): Id | undefined {
-    return this.ids.get(text);
-  }
-
-  text(id: Id): string {
-    return this.texts[id];
-  }
-
-  hash(id: Id): number {
-    return this.hashes.at(id);
-  }
-}
-
 /** Ids for names. They outlive the classes that they name, so a guard can refer to what is not loaded. */
 export class Symbols {
   readonly types = new Interner<TypeId>();
@@ -49,6 +18,17 @@ export class Symbols {
   private readonly members = new PairMap();
   private readonly owners = new IntVector<TypeId>();
   private readonly memberSelectors = new IntVector<SelectorId>();
+  private readonly printedMembers = new Map<MemberId, string>();
+  private readonly printedMethods = new Map<string, MemberId>();
+
+  /** Makes room for the names that searches over this many classes meet. */
+  reserve(classes: number): void {
+    this.types.reserve(classes);
+    this.selectors.reserve(2 * classes);
+    this.members.reserve(4 * classes);
+    this.owners.reserve(16 * classes);
+    this.memberSelectors.reserve(16 * classes);
+  }
 
   member(owner: TypeId, selector: SelectorId): MemberId {
     let id = this.members.get(owner, selector, NONE);
@@ -68,7 +48,7 @@ export class Symbols {
   }
 
   partsOf(member: MemberId): [name: string, descriptor: string] {
-    return splitSelector(this.selectors.text(this.selectorOf(member)));
+    return splitSelector(this.selectors.peek(this.selectorOf(member)));
   }
 
   /** `com.acme.Cart`, or for an array `[Lcom.acme.Cart;`, as `Class.getName` has it. */
@@ -78,7 +58,20 @@ export class Symbols {
 
   /** A method with its descriptor, a field without. */
   printMember(member: MemberId): string {
-    const [name, descriptor] = this.partsOf(member);
-    return `${this.printType(this.ownerOf(member))}.${name}${descriptor.startsWith('(') ? descriptor : ''}`;
+    let printed = this.printedMembers.get(member);
+    if (printed === undefined) {
+      const [name, descriptor] = this.partsOf(member);
+      const isMethod = descriptor.startsWith('(');
+      // Joining gives one flat string, where `+` would keep all the pieces alive.
+      printed = [this.printType(this.ownerOf(member)), '.', name, isMethod ? descriptor : ''].join('');
+      this.printedMembers.set(member, printed);
+      if (isMethod) this.printedMethods.set(printed, member);
+    }
+    return printed;
+  }
+
+  /** The method for which `printMember` has given this name. */
+  printedMethod(printed: string): MemberId | undefined {
+    return this.printedMethods.get(printed);
   }
 }

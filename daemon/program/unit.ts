@@ -1,14 +1,17 @@
 import type { Exposure } from '../../protocol/exposure.js';
 import { Access } from '../classfile/access.js';
-import { Body } from '../fragment/body.js';
+import { Body, Role } from '../fragment/body.js';
 import { ClassFlag, NONE } from '../fragment/fragment.js';
-import { hashText } from '../fragment/index-keys.js';
+import type { Shelf } from '../fragment/shelf.js';
 import { conversionsOf, outlineOf, type Summary } from '../fragment/summary.js';
+import type { Put } from './bundle.js';
+import type { Segment } from './segment.js';
 import { type MemberId, NO_TYPE, type SelectorId, type Symbols, type TypeId } from './symbols.js';
 
-/** Where fragments come from. In the daemon, this is the store. */
-export interface BodySource {
-  bodyOf(id: number): Uint8Array;
+/** What the units of one world share. */
+export interface UnitContext {
+  readonly symbols: Symbols;
+  readonly shelf: Shelf;
 }
 
 /** One definition of a class. */
@@ -22,12 +25,16 @@ export interface Definition {
   readonly index: number;
 }
 
+let declarationsMade = 0;
+
 /** A field or method of one definition. Without a definition, it stands for whatever a missing class declares. */
 export class Declaration {
   /** Where its fragment lies in the graph, once it has been read. */
   firstNode: number = NONE;
   endNode: number = NONE;
   parameterCount = 0;
+  /** Tells it from every other, also from the same member of another definition. */
+  readonly serial: number = declarationsMade++;
 
   constructor(
     readonly owner: TypeId,
@@ -62,52 +69,65 @@ export class Declaration {
  * that a search takes, nor what it finds within a limit.
  */
 export function compareUnits(a: Unit, b: Unit): number {
+  return a.rank - b.rank || compareSlots(a, b);
+}
+
+export function compareSlots(a: Pick<Unit, 'rank' | 'slot'>, b: Pick<Unit, 'rank' | 'slot'>): number {
   return a.rank - b.rank || (a.slot < b.slot ? -1 : Number(a.slot > b.slot));
 }
 
-export function compareDefinitions(a: Definition, b: Definition): number {
-  return compareUnits(a.unit, b.unit) || a.index - b.index;
-}
-
 /** A loaded class file or metadata file. Its fragments are read when a search first needs one. */
-export class Unit {
+export class Unit implements Put {
+  /** A later unit with the same slot replaces this one. */
+  readonly slot: string;
+  readonly summary: Summary;
+  readonly fromJdk: boolean;
   /** The class that it defines, or empty for metadata. */
   readonly name: string;
   readonly version: number;
-  /** A hash of its slot, which is quicker to compare. */
-  readonly rank: number;
-  readonly keys: Int32Array;
   readonly definitions: readonly Definition[];
-  readonly exposures: readonly Exposure[];
-  readonly conversions: readonly (readonly TypeId[])[];
-  /** Its number in the key index, while it is loaded. */
-  number: number = NONE;
+  /** It is part of a change that has not been made yet. */
+  isStaged = false;
   /** How many nodes of the graph are its own. */
   nodesRead = 0;
-  private cached: { body: Body; types: TypeId[]; members: MemberId[] } | undefined;
-  private declarations: Declaration[] | undefined;
+  private readonly hasExposures: boolean;
+  private cachedBody: Body | undefined;
+  private declarations: (Declaration | undefined)[] | undefined;
 
   constructor(
-    /** A later unit with the same slot replaces this one. */
-    readonly slot: string,
-    readonly summary: Summary,
-    readonly fromJdk: boolean,
-    private readonly symbols: Symbols,
-    private readonly source: BodySource,
+    { slot, summary, fromJdk }: Put,
+    readonly context: UnitContext,
+    /** A hash of its slot, which is quicker to compare. */
+    readonly rank: number,
+    /** Where it lies, if it came in a bundle. */
+    public segment: Segment | undefined,
+    readonly number: number,
   ) {
-    const [name, version, classes, exposures] = outlineOf(summary);
-    const intern = (type: string): TypeId => symbols.types.intern(type);
-    this.name = name;
-    this.version = version;
-    this.rank = hashText(slot) >> 2;
-    this.keys = summary.keys;
-    this.exposures = exposures;
-    this.conversions = conversionsOf(summary).map((types) => types.map(intern));
-    this.definitions = classes.map(([type, flags, superName, ...interfaces], index) => {
-      const superclass = superName === null ? NO_TYPE : intern(superName);
-      const supertypes = superName === null ? interfaces.map(intern) : [superclass, ...interfaces.map(intern)];
-      return { type: intern(type), flags, superclass, supertypes, unit: this, index };
+    const outline = outlineOf(summary);
+    const { types } = context.symbols;
+    this.summary = summary;
+    this.fromJdk = fromJdk;
+    this.version = outline[1];
+    this.hasExposures = outline[3].length > 0;
+    this.definitions = outline[2].map((names, index) => {
+      const supertypes = (names.slice(names[2] === null ? 3 : 2) as string[]).map((name) => types.intern(name));
+      const superclass = names[2] === null ? NO_TYPE : supertypes[0];
+      return { type: types.intern(names[0]), flags: names[1], superclass, supertypes, unit: this, index };
     });
+    // One string serves for all three.
+    this.name = outline[0] === '' ? '' : types.text(types.intern(outline[0]));
+    this.slot = slot === this.name ? this.name : slot;
+  }
+
+  /** Few units are ever asked for these two, so they are not kept. */
+  get exposures(): readonly Exposure[] {
+    return this.hasExposures ? outlineOf(this.summary)[3] : [];
+  }
+
+  /** Each is a type, and then the other types as which the unit uses its values. */
+  get conversions(): TypeId[][] {
+    const { types } = this.context.symbols;
+    return conversionsOf(this.summary).map((names) => names.map((name) => types.intern(name)));
   }
 
   /** The class, or the metadata file, for people. */
@@ -121,20 +141,21 @@ export class Unit {
   }
 
   get body(): Body {
-    return this.read().body;
+    return (this.cachedBody ??= new Body(this.context.shelf, this.summary.id));
   }
 
   declaration(ordinal: number): Declaration {
-    const declarations = (this.declarations ??= new Array<Declaration>(this.body.declarationCount));
-    if (declarations[ordinal]) return declarations[ordinal];
-    const { classIndex, selector: text, access, isMethod } = this.body.declaration(ordinal);
+    const { body } = this;
+    const declarations = (this.declarations ??= new Array<undefined>(body.declarationCount));
+    const known = declarations[ordinal];
+    if (known) return known;
+    const { classIndex, selector: string, access, isMethod } = body.declaration(ordinal);
     const definition = this.definitions[classIndex];
-    const selector = this.symbols.selectors.intern(text);
-    const member = this.symbols.member(definition.type, selector);
+    const selector = this.selector(string);
     return (declarations[ordinal] = new Declaration(
       definition.type,
       selector,
-      member,
+      this.context.symbols.member(definition.type, selector),
       access,
       isMethod,
       definition,
@@ -149,19 +170,16 @@ export class Unit {
 
   /** The type that one of the body's strings names. */
   type(string: number): TypeId {
-    const { body, types } = this.read();
-    return (types[string] ??= this.symbols.types.intern(body.string(string)));
+    return this.body.idOf(string, this.context.symbols.types, Role.Type);
   }
 
   member(index: number): MemberId {
-    const { body, members } = this.read();
-    return (members[index] ??= this.symbols.member(
-      this.type(body.ownerOfMember(index)),
-      this.symbols.selectors.intern(body.selectorOfMember(index)),
-    ));
+    const { body } = this;
+    const owner = this.type(body.ownerOfMember(index));
+    return this.context.symbols.member(owner, this.selector(body.selectorOfMember(index)));
   }
 
-  private read(): NonNullable<Unit['cached']> {
-    return (this.cached ??= { body: new Body(this.source.bodyOf(this.summary.id)), types: [], members: [] });
+  private selector(string: number): SelectorId {
+    return this.body.idOf(string, this.context.symbols.selectors, Role.Selector);
   }
 }

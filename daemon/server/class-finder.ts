@@ -1,10 +1,13 @@
 import { distance } from 'fastest-levenshtein';
 import type { MethodPattern } from '../../protocol/names.js';
+import { Index, keyOfText } from '../fragment/index-keys.js';
 import type { TypeId } from '../program/symbols.js';
 import type { Declaration, Definition } from '../program/unit.js';
 import type { World } from '../program/world.js';
 
 const SUGGESTIONS = 3;
+const NAMES_PER_PAUSE = 64;
+const METHODS_PER_PAUSE = 32;
 
 /** The candidates that are closest to `wanted` by the text that `by` gives for each. */
 export function nearest<T>(wanted: string, candidates: Iterable<T>, by: (candidate: T) => string): T[] {
@@ -23,16 +26,15 @@ const lastPart = (name: string): string => name.slice(Math.max(name.lastIndexOf(
 
 /** Finds the loaded classes and methods that a pattern names. */
 export class ClassFinder {
-  private bySimpleName: { revision: number; types: Map<string, TypeId[]> } | undefined;
-
   constructor(private readonly world: World) {}
 
-  /** The methods, one class at a time. */
+  /** The methods, a few at a time. A list is empty where a search for them has gone on for a while. */
   *methods({ path, member, wildcard, descriptor }: MethodPattern): Generator<readonly Declaration[]> {
     const { symbols, dispatch } = this.world;
-    const classes = wildcard ? this.under(path) : member ? [] : this.preferOwn(this.named(path));
-    for (const definition of classes) yield methodsOf(definition);
-    if (wildcard || classes.length > 0) return;
+    if (wildcard) return yield* this.under(path);
+    const classes = member ? [] : this.preferOwn(this.named(path));
+    for (const definition of classes) yield* methodsInParts(definition);
+    if (classes.length > 0) return;
     const dot = path.lastIndexOf('.');
     const start = `${path.slice(dot + 1)}.${descriptor ?? '('}`;
     const owners = dot < 0 ? [] : this.named(path.slice(0, dot));
@@ -67,51 +69,45 @@ export class ClassFinder {
     const waiting = [...classes.availableTypes()].find(isMeant);
     if (waiting !== undefined)
       return `The class ${symbols.printType(waiting)} is on the class path but is not loaded yet.`;
-    const types = [...classes.definedTypes()].filter((type) => this.exactly(symbols.types.text(type)).length > 0);
-    const isOwn = (type: TypeId): boolean => !classes.definitionsOf(type)[0].unit.fromJdk;
-    const ownFirst = [...types.filter(isOwn), ...types.filter((type) => !isOwn(type))];
+    const own = new Set([...this.world.units.ofApplication()].map(({ label }) => label));
+    const others = [...this.world.units.classNames()].map((name) => name.replaceAll('/', '.')).sort();
+    const ownFirst = [...new Set([...[...own].sort(), ...others])];
     if (wildcard) {
-      const packages = new Set(ownFirst.map((type) => symbols.printType(type).replace(/[^.]*$/, '*')));
+      const packages = new Set(ownFirst.map((name) => name.replace(/[^.]*$/, '*')));
       return `Nearest: ${nearest(`${path}.*`, packages, String).join(', ')}`;
     }
     const wanted = dot > 0 && (member || /^\p{Ll}/u.test(lastPart(path))) ? owner : path;
     const parts = wanted.split('.').length;
-    const tail = (type: TypeId): string => symbols.printType(type).split('.').slice(-parts).join('.');
-    const sameName = ownFirst.filter((type) => lastPart(symbols.types.text(type)) === lastPart(wanted));
-    return `Nearest: ${nearest(wanted, sameName.length > 0 ? sameName : ownFirst, tail)
-      .map((type) => symbols.printType(type))
-      .join(', ')}`;
+    const tail = (name: string): string => name.split('.').slice(-parts).join('.');
+    const sameName = ownFirst.filter((name) => lastPart(name) === lastPart(wanted));
+    return `Nearest: ${nearest(wanted, sameName.length > 0 ? sameName : ownFirst, tail).join(', ')}`;
   }
 
   private exactly(name: string): Definition[] {
-    const type = this.world.symbols.types.find(name.replaceAll('.', '/'));
-    return type === undefined ? [] : this.world.classes.definitionsOf(type).filter(({ index }) => index === 0);
+    const internal = name.replaceAll('.', '/');
+    const units = this.world.units.with(keyOfText(Index.Definitions, internal));
+    return units.filter((unit) => unit.name === internal).map(({ definitions }) => definitions[0]);
   }
 
   /** By its full name, or else by the end of it. A nested class can be spelt with `.` or `$`. */
   private named(name: string): Definition[] {
     const exact = this.exactly(name);
     if (exact.length > 0) return exact;
-    const { symbols } = this.world;
-    const types = this.simpleNames().get(lastPart(name.replaceAll('$', '.'))) ?? [];
-    return types
-      .filter((type) => endsWithName(symbols.printType(type), name))
-      .flatMap((type) => this.exactly(symbols.types.text(type)));
+    const units = this.world.units.with(keyOfText(Index.SimpleNames, lastPart(name.replaceAll('$', '.'))));
+    return units.filter((unit) => endsWithName(unit.label, name)).map(({ definitions }) => definitions[0]);
   }
 
-  /** A package with its subpackages, or a class with its nested classes. */
-  private under(path: string): Definition[] {
-    const { symbols, classes } = this.world;
+  /** The methods of a package with its subpackages, or of a class with its nested classes. */
+  private *under(path: string): Generator<readonly Declaration[]> {
     const outer = this.preferOwn(this.named(path));
-    const starts = [
-      path === '' ? '' : `${path.replaceAll('.', '/')}/`,
-      ...outer.map(({ type }) => `${symbols.types.text(type)}$`),
-    ];
-    const names = [...classes.definedTypes()].map((type) => symbols.types.text(type));
-    return [
-      ...outer,
-      ...names.filter((name) => starts.some((start) => name.startsWith(start))).flatMap((name) => this.exactly(name)),
-    ];
+    const starts = [path === '' ? '' : `${path.replaceAll('.', '/')}/`, ...outer.map(({ unit }) => `${unit.name}$`)];
+    for (const definition of outer) yield* methodsInParts(definition);
+    let count = 0;
+    for (const name of this.world.units.classNames()) {
+      if (++count % NAMES_PER_PAUSE === 0) yield [];
+      if (!starts.some((start) => name.startsWith(start))) continue;
+      for (const definition of this.exactly(name)) yield* methodsInParts(definition);
+    }
   }
 
   /** `Node` means the application's class of that name, and not the dozens in the JDK. */
@@ -119,23 +115,22 @@ export class ClassFinder {
     const own = definitions.filter(({ unit }) => !unit.fromJdk);
     return own.length > 0 ? own : definitions;
   }
-
-  private simpleNames(): Map<string, TypeId[]> {
-    const { revision, classes, symbols } = this.world;
-    if (this.bySimpleName?.revision === revision) return this.bySimpleName.types;
-    const types = new Map<string, TypeId[]>();
-    for (const type of classes.definedTypes()) {
-      const name = symbols.types.text(type);
-      const simple = name.slice(Math.max(name.lastIndexOf('/'), name.lastIndexOf('$')) + 1);
-      if (!types.get(simple)?.push(type)) types.set(simple, [type]);
-    }
-    this.bySimpleName = { revision, types };
-    return types;
-  }
 }
 
 function endsWithName(full: string, name: string): boolean {
   return name !== '' && `.${full.replaceAll('$', '.')}`.endsWith(`.${name.replaceAll('$', '.')}`);
+}
+
+function* methodsInParts(definition: Definition): Generator<readonly Declaration[]> {
+  const { unit } = definition;
+  let methods: Declaration[] = [];
+  for (let ordinal = 0, count = unit.body.declarationCount; ordinal < count; ordinal++) {
+    const member = unit.declaration(ordinal);
+    if (member.isMethod && member.definition === definition) methods.push(member);
+    if (ordinal % METHODS_PER_PAUSE !== METHODS_PER_PAUSE - 1 && ordinal < count - 1) continue;
+    yield methods;
+    methods = [];
+  }
 }
 
 export function methodsOf(definition: Definition): Declaration[] {

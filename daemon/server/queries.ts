@@ -8,12 +8,13 @@ import { isWholeProgram } from '../../protocol/whole-program.js';
 import { compareText } from '../demand/describe.js';
 import type { Method } from '../demand/ladder.js';
 import type { Question, Variable } from '../demand/question.js';
-import { callKey, type Engine } from '../guards/engine.js';
+import type { Engine } from '../guards/engine.js';
 import type { MemberId } from '../program/symbols.js';
 import { inliner } from './inlining.js';
-import { type BatchKind, CALLS } from './questions.js';
+import { type BatchKind, CALLS, callsAt } from './questions.js';
 import { Resolver } from './resolver.js';
 import type { Job } from './scheduler.js';
+import { sorted } from './sorting.js';
 
 /** Takes each answer as it is ready. It returns a promise if the next one should wait for that. */
 export type AnswerSink = (answer: Answer) => Promise<void> | undefined;
@@ -41,29 +42,39 @@ export class Queries {
     this.resolver = new Resolver(engine.world);
   }
 
+  /** The answer to a request for one call, if the cache has it. */
+  recall(params: BatchParams, arrivedAt: number): Answer | undefined {
+    const question = this.soleCall(params);
+    return question && this.answerer.recall(question, methodOf(params), params.budget ?? DEFAULT_BUDGET, arrivedAt);
+  }
+
   /** Returns the names that matched nothing. */
   *batch(kind: BatchKind, params: BatchParams, arrivedAt: number, sink: AnswerSink): Job<string[]> {
     const { engine, resolver } = this;
     const { names, budget = DEFAULT_BUDGET } = params;
     const method = methodOf(params);
-    const isSingle = kind === CALLS && names.length === 1;
-    const cached =
-      isSingle && !params.inlinedInto?.length && this.answerer.recall(callKey(names[0], method), budget, arrivedAt);
-    if (cached) {
-      void sink(cached);
+    const deadline = arrivedAt + (params.deadlineMicros ?? Infinity) / 1000;
+    const sole = kind === CALLS ? this.soleCall(params) : undefined;
+    const soleAnswer =
+      sole && (yield* this.answerer.ask(sole, method, within(budget, deadline - arrivedAt), arrivedAt));
+    if (soleAnswer) {
+      void sink(soleAnswer);
       return [];
     }
     const { wanted, unmatched } = yield* this.resolve(kind, params);
     const inline = inliner(engine.world, resolver, params);
-    const waitCounts = isSingle && resolver.isExact(parseName(names[0]));
-    const deadline = arrivedAt + (params.deadlineMicros ?? Infinity) / 1000;
-    const printed = [...wanted].map(([member, offsets]) => ({
-      member,
-      offsets,
-      name: engine.world.symbols.printMember(member),
-    }));
-    for (const { member, offsets } of printed.sort((a, b) => compareText(a.name, b.name))) {
-      for (const question of kind.questions(engine.world, member, (offset) => offsets?.has(offset) ?? true)) {
+    const waitCounts = kind === CALLS && names.length === 1 && resolver.isExact(parseName(names[0]));
+    const printed: { member: MemberId; offsets: Set<number> | undefined; name: string }[] = [];
+    for (const [member, offsets] of wanted) {
+      printed.push({ member, offsets, name: engine.world.symbols.printMember(member) });
+      if (this.isTurnOver) yield;
+    }
+    for (const { member, offsets } of yield* sorted(printed, (a, b) => compareText(a.name, b.name), engine.turn)) {
+      const questions =
+        kind === CALLS && offsets
+          ? callsAt(member, offsets)
+          : kind.questions(engine.world, member, (offset) => offsets?.has(offset) ?? true);
+      for (const question of questions) {
         const now = performance.now();
         const answer = yield* this.answerer.ask(
           inline(question),
@@ -110,6 +121,11 @@ export class Queries {
       if (this.isTurnOver) yield;
     }
     return explanations;
+  }
+
+  private soleCall({ names, inlinedInto }: BatchParams): Question | undefined {
+    const site = names.length === 1 && !inlinedInto?.length ? this.resolver.printedSite(names[0]) : undefined;
+    return site && { kind: 'call', site };
   }
 
   private get isTurnOver(): boolean {

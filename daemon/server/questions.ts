@@ -17,12 +17,16 @@ function sitesOf({ graph, dispatch, symbols }: World, method: MemberId, kind: Si
   return nodes.sort((a, b) => graph.offset(a) - graph.offset(b));
 }
 
+export function callsAt(method: MemberId, offsets: Iterable<number>): Question[] {
+  return [...offsets].sort((a, b) => a - b).map((offset) => ({ kind: 'call', site: { method, offset } }));
+}
+
 export const CALLS: BatchKind = {
   noun: 'virtual call',
   accepts: isVirtualSite,
   questions(world, method, isWanted) {
     const offsets = new Set(sitesOf(world, method, CALLS).map((node) => world.graph.offset(node)));
-    return [...offsets].filter(isWanted).map((offset) => ({ kind: 'call', site: { method, offset } }));
+    return callsAt(method, [...offsets].filter(isWanted));
   },
 };
 

@@ -2,8 +2,8 @@ import { badInput, DevirtError } from '../../protocol/errors.js';
 import { type Name, parseName } from '../../protocol/names.js';
 import { packageOf } from '../classfile/descriptors.js';
 import { printVariable, sourceOf } from '../demand/describe.js';
-import { hasBase, type Variable, variablesOf } from '../demand/question.js';
-import { hashText, Index, indexKey } from '../fragment/index-keys.js';
+import { hasBase, type Site, type Variable, variablesOf } from '../demand/question.js';
+import { Index, keyOfText } from '../fragment/index-keys.js';
 import type { Graph, NodeId } from '../program/graph.js';
 import type { Declaration } from '../program/unit.js';
 import type { World } from '../program/world.js';
@@ -23,6 +23,7 @@ export interface Match {
 
 const WITH_BASE: SiteKind = { noun: 'call or access', accepts: hasBase };
 const MAX_LISTED = 8;
+const MAX_OFFSET = 0xffff;
 
 /** From the names of `docs/commands.md` to methods, sites and variables. */
 export class Resolver {
@@ -37,7 +38,19 @@ export class Resolver {
     return (name.kind === 'site' || name.kind === 'variable') && this.finder.isExact(name.methods);
   }
 
-  /** The matches, a class at a time. */
+  /** The site, if the text is its printed form and an earlier answer has named its method. It need not exist. */
+  printedSite(text: string): Site | undefined {
+    const at = text.lastIndexOf('@');
+    let offset = at < 0 || at === text.length - 1 ? NaN : 0;
+    for (let place = at + 1; place < text.length && offset <= MAX_OFFSET; place++) {
+      const digit = text.charCodeAt(place) - 48;
+      offset = digit >= 0 && digit <= 9 ? 10 * offset + digit : NaN;
+    }
+    const method = offset <= MAX_OFFSET ? this.world.symbols.printedMethod(text.slice(0, at)) : undefined;
+    return method === undefined ? undefined : { method, offset };
+  }
+
+  /** The matches, a few at a time. */
   *matches(name: Name, kind: SiteKind): Generator<Match[]> {
     if (name.kind === 'variable')
       throw badInput(`#${name.variable} names a variable. This command takes methods and sites.`);
@@ -126,7 +139,7 @@ export class Resolver {
     if (name.kind !== 'line') return this.finder.methods(name.methods);
     const folder = packageOf(name.file);
     const file = name.file.slice(folder.length);
-    const units = this.world.index.unitsWith(indexKey(Index.Sources, hashText(file), 0)).filter((unit) => {
+    const units = this.world.units.with(keyOfText(Index.Sources, file)).filter((unit) => {
       // The folders that were typed may be more than the package, as in `src/com/acme/`, or only the end of it.
       const [typed, actual] = [`/${folder}`, `/${packageOf(unit.name)}`];
       return unit.body.sourceFile === file && (typed.endsWith(actual) || actual.endsWith(typed));
@@ -136,9 +149,7 @@ export class Resolver {
   }
 
   private hintForFile(path: string): string {
-    const names = [...this.world.units.values()]
-      .filter(({ name }) => name !== '')
-      .map(({ name }) => name.replace(/^.*\/|\$.*$/g, ''));
+    const names = [...this.world.units.classNames()].map((name) => name.replace(/^.*\/|\$.*$/g, ''));
     const [stem, extension] = path.slice(packageOf(path).length).split(/(?=\.[^.]*$)/);
     const near = nearest(stem, new Set(names), String);
     if (near[0] === stem)

@@ -4,15 +4,27 @@ import type { Turn } from '../demand/clock.js';
 export type Job<T> = Generator<Promise<unknown> | void, T>;
 
 /** Short enough that a question with a budget of 500 µs loses little of it behind another client's long one. */
-const TURN_MILLIS = 0.1;
+const TURN_MILLIS = 0.06;
+
+const IDLE_MILLIS = 5;
 
 export interface Running {
   cancel(): void;
 }
 
-/** Shares the query thread among jobs, in turns, and lets the event loop in between any two. */
+interface Waiting {
+  readonly takeTurn: () => void;
+  readonly dueAt: number;
+}
+
+/**
+ * Shares the query thread among jobs, in turns, and lets the event loop in between any two. They go round in order, but
+ * one whose budget is about to end goes first.
+ */
 export class Scheduler {
-  private readonly ready: (() => void)[] = [];
+  private readonly ready: Waiting[] = [];
+  /** How many turns jobs have had. An answer from the cache counts as one. */
+  turns = 0;
   private isArmed = false;
   private isBusy = false;
   private isHalted = false;
@@ -26,6 +38,8 @@ export class Scheduler {
       if (isCancelled || this.isHalted) return;
       let step: ReturnType<Job<T>['next']>;
       this.turn.endsAt = performance.now() + TURN_MILLIS;
+      this.turn.dueAt = Infinity;
+      this.turns++;
       this.isBusy = true;
       try {
         step = job.next();
@@ -36,7 +50,7 @@ export class Scheduler {
       this.isBusy = false;
       if (step.done) finish(step.value);
       else if (step.value) step.value.then(wait, fail);
-      else wait();
+      else this.enqueue(takeTurn, this.turn.dueAt);
     };
     const wait = (): void => this.enqueue(takeTurn);
     if (this.isBusy) wait();
@@ -54,25 +68,57 @@ export class Scheduler {
     return new Promise((resolve, reject) => this.start(job, resolve, reject));
   }
 
+  /** Makes a job of work that yields after every small piece. */
+  *paced<T>(work: Generator<void, T>): Job<T> {
+    for (;;) {
+      const step = work.next();
+      if (step.done) return step.value;
+      if (performance.now() >= this.turn.endsAt) yield;
+    }
+  }
+
+  /** Runs a job only while no other has had a turn for a moment. A failure is left for a real question to meet. */
+  whenIdle(job: Generator<void, void>): void {
+    let seen = this.turns;
+    const attempt = (): void => {
+      if (this.isHalted) return;
+      if (seen !== (seen = this.turns) || this.ready.length > 0) return void setTimeout(attempt, IDLE_MILLIS).unref();
+      this.turn.endsAt = performance.now() + TURN_MILLIS;
+      try {
+        if (!job.next().done) setImmediate(attempt);
+      } catch {
+        return;
+      }
+    };
+    setImmediate(attempt);
+  }
+
   /** No job gets another turn. */
   halt(): void {
     this.isHalted = true;
   }
 
-  private enqueue(takeTurn: () => void): void {
-    this.ready.push(takeTurn);
+  private enqueue(takeTurn: () => void, dueAt = Infinity): void {
+    this.ready.push({ takeTurn, dueAt });
     this.arm();
   }
 
   private arm(): void {
     if (this.isArmed || this.ready.length === 0) return;
     this.isArmed = true;
-    setImmediate(() => {
-      this.isArmed = false;
-      this.ready.shift()?.();
-      this.arm();
-    });
+    setImmediate(this.next);
   }
+
+  private readonly next = (): void => {
+    const { ready } = this;
+    let first = 0;
+    for (let at = 0, soonest = performance.now() + TURN_MILLIS; at < ready.length; at++) {
+      if (ready[at].dueAt < soonest) soonest = ready[(first = at)].dueAt;
+    }
+    this.isArmed = false;
+    ready.splice(first, 1)[0].takeTurn();
+    this.arm();
+  };
 }
 
 /** `await`, for a job. */

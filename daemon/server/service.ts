@@ -9,13 +9,16 @@ import { Engine, type Review } from '../guards/engine.js';
 import type { Sent } from '../ingest/definitions.js';
 import type { Indexed } from '../ingest/indexer.js';
 import { type Delivery, Ingestion } from '../ingest/ingestion.js';
-import type { IngestState } from '../ingest/messages.js';
+import type { IngestState, PackedChange } from '../ingest/messages.js';
+import { Bundle, type Put } from '../program/bundle.js';
+import { Unit } from '../program/unit.js';
 import { type Change, World } from '../program/world.js';
 import { Announcer } from './announcer.js';
 import { Jvms } from './live/jvms.js';
 import { Queries } from './queries.js';
-import { Scheduler } from './scheduler.js';
-import { warmUp } from './warm-up.js';
+import { type Job, Scheduler } from './scheduler.js';
+import { memoryInUse, Statistics } from './statistics.js';
+import { readAhead, warmUp } from './warm-up.js';
 import { Analyses } from './whole-program/analyses.js';
 
 /** A change that is in the world. `told` resolves once every holder of a broken guard knows. */
@@ -40,8 +43,7 @@ export class Service {
   /** Rejects if the world can no longer be kept up to date, which makes every guard worthless. */
   readonly failure: Promise<never>;
   isReady = false;
-  /** The missing classes that answers have met. */
-  readonly metMissing = new Set<string>();
+  readonly statistics = new Statistics();
   private readonly bodies: BodyReader;
   private readonly ingestion: Ingestion;
   private state: IngestState = { jdk: undefined, parsed: 0, problems: [] };
@@ -74,12 +76,12 @@ export class Service {
         crashed: (error: DevirtError) => this.fail(error),
       },
     );
-    this.ready = this.ingestion.order({ op: 'start' }, async (delivery) => {
-      await this.update(delivery, false);
-      warmUp(this.engine);
-      this.isReady = true;
+    this.ready = this.ingestion.order({ op: 'start' }, (delivery) => {
+      this.open(delivery);
+      if (watch) this.scheduler.whenIdle(readAhead(this.engine));
+      return Promise.resolve();
     });
-    this.ready.catch((error: unknown) => this.fail(error));
+    this.lastUpdate = this.ready.catch((error: unknown) => this.fail(error));
   }
 
   get revision(): number {
@@ -119,11 +121,13 @@ export class Service {
       jdk: this.state.jdk,
       store: this.options.store,
       configuration: configurationOf(this.options),
-      classes: [...world.units.values()].filter(({ name }) => name !== '').length,
+      classes: world.units.classCount,
       parsed: this.state.parsed,
       cache: { answers: cache.size, bytes: cache.bytes, maxBytes: cache.maxBytes },
+      queries: this.statistics.queries,
+      memory: memoryInUse(),
       clients: this.announcer.peers.size,
-      missing: [...new Set([...gaps, ...[...this.metMissing].filter(isMissing)])].sort(),
+      missing: [...new Set([...gaps, ...[...this.statistics.metMissing].filter(isMissing)])].sort(),
       problems: this.newerVersion ? [...this.state.problems, this.newerVersion] : this.state.problems,
     };
   }
@@ -139,16 +143,16 @@ export class Service {
   }
 
   /** Changes go into the world one at a time. `plan` is called when it is this one's turn. */
-  change(plan: () => Change | undefined, dryRun = false): Promise<Applied> {
+  change(plan: () => Change | undefined | Promise<Change | undefined>, dryRun = false): Promise<Applied> {
     const applied = this.lastUpdate.then(async (): Promise<Applied> => {
-      const change = plan();
-      const counts = this.count(change);
+      const change = await plan();
+      const counts = await this.scheduler.run(this.count(change));
       if (!change || dryRun) {
         const review = change ? this.engine.preview(change) : NOTHING_TOUCHED;
         return { result: { revision: this.revision, ...counts, ...review }, told: this.allTold };
       }
       const review = await this.scheduler.run(this.engine.apply(change));
-      this.checkVersions(change);
+      this.checkVersions(change.put);
       this.analyses.dropOutdated();
       const { revision } = this;
       const totals = {
@@ -165,25 +169,59 @@ export class Service {
     return applied;
   }
 
+  private open({ change, state }: Delivery): void {
+    const { world } = this.engine;
+    if (!(change?.put instanceof SharedArrayBuffer)) throw new Error('the first revision has no bundle');
+    const bundle = new Bundle(change.put);
+    this.take(state);
+    world.reserve(bundle.count + change.available.length);
+    world.open(bundle, change.available);
+    this.checkVersions(bundle.count > 0 ? [bundle.put(bundle.notes.newest)] : []);
+    const settled = {
+      event: 'settled',
+      revision: this.revision,
+      loaded: bundle.count,
+      unloaded: 0,
+      invalidated: 0,
+    } as const;
+    void this.announcer.settle([], settled);
+    warmUp(this.engine);
+    this.isReady = true;
+  }
+
   private update({ change, state }: Delivery, dryRun: boolean): Promise<Applied> {
-    return this.change(() => {
-      const known = new Set(this.state.problems);
-      this.state = state;
-      for (const problem of state.problems) if (!known.has(problem)) this.warn(problem);
-      return change && this.jvms.amend(change, dryRun);
+    return this.change(async () => {
+      this.take(state);
+      return change && this.jvms.amend(await this.unpack(change), dryRun);
     }, dryRun);
   }
 
-  private count(change: Change | undefined): Pick<LoadResult, 'loaded' | 'replaced' | 'unloaded'> {
+  private take(state: IngestState): void {
+    const known = new Set(this.state.problems);
+    this.state = state;
+    for (const problem of state.problems) if (!known.has(problem)) this.warn(problem);
+  }
+
+  private async unpack({ put, ...rest }: PackedChange): Promise<Change> {
+    if (!(put instanceof SharedArrayBuffer)) return { ...rest, put };
+    return { ...rest, put: await this.scheduler.run(this.scheduler.paced(this.engine.world.stage(new Bundle(put)))) };
+  }
+
+  private *count(change: Change | undefined): Job<Pick<LoadResult, 'loaded' | 'replaced' | 'unloaded'>> {
     const { put = [], remove = [] } = change ?? {};
-    const replaced = put.filter(({ slot }) => this.engine.world.units.has(slot)).length;
+    const { world, turn } = this.engine;
+    let replaced = 0;
+    for (let at = 0; at < put.length; at++) {
+      if (world.units.has(put[at].slot)) replaced++;
+      if (at > 0 && performance.now() >= turn.endsAt) yield;
+    }
     return { loaded: put.length - replaced, replaced, unloaded: remove.length };
   }
 
-  private checkVersions({ put }: Change): void {
+  private checkVersions(put: readonly Put[]): void {
     if (this.newerVersion) return;
     const unit = put
-      .map(({ slot }) => this.engine.world.units.get(slot))
+      .map((one) => (one instanceof Unit ? one : this.engine.world.units.get(one.slot)))
       .find((unit) => unit && unit.version > NEWEST_VERSION);
     if (!unit) return;
     this.newerVersion = `${unit.label} has class file version ${unit.version}, and devirt knows versions up to ${NEWEST_VERSION}. Such classes are read as far as they are understood.`;

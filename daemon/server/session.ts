@@ -18,7 +18,7 @@ import { awaiting, type Job, type Running } from './scheduler.js';
 import type { Service } from './service.js';
 import { type Task, taskOf } from './whole-program/messages.js';
 
-const ANSWERS_PER_PART = 256;
+const ANSWERS_PER_PART = 32;
 /** Past these, the daemon stops reading from a client, or answering it, until it catches up. */
 const MAX_QUEUED_REQUESTS = 4096;
 const MAX_UNREAD_BYTES = 2 ** 20;
@@ -60,7 +60,7 @@ export class Session implements Receiver {
     const envelope = parseEnvelope(message);
     try {
       const request = parseRequest(envelope);
-      if (this.answerAtOnce(request)) return;
+      if (this.answerAtOnce(request, arrivedAt)) return;
       if (this.queue.push({ request, arrivedAt }) === MAX_QUEUED_REQUESTS) this.channel.setReading(false);
       this.work();
     } catch (error) {
@@ -90,9 +90,10 @@ export class Session implements Receiver {
   }
 
   /** These do not queue: an acknowledgement may be what a request before it is waiting for. */
-  private answerAtOnce({ id, method, params }: Request): boolean {
+  private answerAtOnce({ id, method, params }: Request, arrivedAt: number): boolean {
     if (method === 'hello') this.reply(id, this.hello(params));
     else if (this.state === 'new') throw new DevirtError('bad-request', 'the first request must be hello');
+    else if (method === 'calls') return this.recall(id, params, arrivedAt);
     else if (method === 'subscribe') this.subscribe(id, params);
     else if (method === 'status' && !params.wait) this.reply(id, this.service.status());
     else if (method === 'report') {
@@ -106,6 +107,15 @@ export class Session implements Receiver {
       this.onStop();
     } else return false;
     return true;
+  }
+
+  /** A JIT's usual request needs no job, if nothing is ahead of it. */
+  private recall(id: number, params: BatchParams, arrivedAt: number): boolean {
+    const isPlain = !this.isWorking && !taskOf({ id, method: 'calls', params });
+    const answer = isPlain ? this.service.queries.recall(params, arrivedAt) : undefined;
+    this.service.scheduler.turns++;
+    if (answer) this.reply(id, { answers: [this.hold(answer, params)], unmatched: [] });
+    return answer !== undefined;
   }
 
   private hello({ version, acknowledge }: Params<'hello'>): Result<'hello'> {
@@ -217,6 +227,7 @@ export class Session implements Receiver {
   /** Its replies carry the revision that was analysed, since no guard says when they stop holding. */
   private *analyse(id: number, task: Task): Job<void> {
     const { channel, peer } = this;
+    while (this.service.engine.isChanging) yield;
     const outcome = yield* this.service.analyses.run(task, {
       part: (part, revision) => {
         this.send(id, { part, revision });
@@ -230,14 +241,14 @@ export class Session implements Receiver {
   }
 
   private hold(answer: Answer, options: QueryOptions): Answer {
-    for (const name of answer.missing ?? []) this.service.metMissing.add(name);
+    this.service.statistics.count(answer);
     if (options.hold === false || answer.guard === undefined) return answer;
     this.peer.guards.add(answer.guard);
     return this.service.jvms.hold(this.peer, answer, answer.guard, options);
   }
 
   private reply(id: number, result: unknown): void {
-    this.send(id, { result });
+    this.peer.write({ id, instance: this.service.instance, revision: this.service.revision, result });
   }
 
   private fail(id: number, error: unknown): void {

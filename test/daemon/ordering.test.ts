@@ -91,13 +91,13 @@ test('a subscriber resumes from a revision, or is told to start afresh', async (
 });
 
 test('the cache stays within its bound, and a holder hears of each eviction', async () => {
-  const small = await serve(shop.folder(), ['--cache-size', '8k']);
+  const small = await serve(shop.folder(), ['--cache-size', '2k']);
   const client = await small.connect();
   const sites = (await client.calls(['app.*'], { ...UNLIMITED, hold: false })).answers.map(({ site }) => site);
   const guards = [];
   for (const site of sites) guards.push((await lastCall(client, site)).guard ?? []);
   const { cache } = await client.status();
-  expect(cache.bytes).toBeLessThanOrEqual(8192);
+  expect(cache.bytes).toBeLessThanOrEqual(2048);
   expect(new Set(client.lost.map(({ event }) => event))).toEqual(new Set(['evicted']));
   await client.unload({ classes: ['app.*'] });
   expect(client.lost.map(({ guard }) => guard).sort()).toEqual(guards.flat().sort());

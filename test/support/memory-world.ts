@@ -6,6 +6,8 @@ import type { UnitDraft } from '../../daemon/fragment/fragment.js';
 import { lowerStandInObject } from '../../daemon/fragment/models/natives.js';
 import type { Summary } from '../../daemon/fragment/summary.js';
 import { Engine, finish } from '../../daemon/guards/engine.js';
+import { Bundle } from '../../daemon/program/bundle.js';
+import { bundleOf } from '../../daemon/program/bundler.js';
 import { type Change, World } from '../../daemon/program/world.js';
 import { methodsOf } from '../../daemon/server/class-finder.js';
 import { ALIASES, CALLS } from '../../daemon/server/questions.js';
@@ -35,7 +37,7 @@ export function changeOf(put: [slot: string, unit: UnitDraft][], rest: Partial<C
 /** An engine without a JDK. `available` names classes that are not loaded yet. */
 export function engineWith(units: Iterable<[slot: string, unit: UnitDraft]>, available: string[] = []) {
   const engine = new Engine(new World(bodySource), Infinity);
-  finish(engine.apply(changeOf([[OBJECT.name, OBJECT], ...units], { available })));
+  engine.world.open(new Bundle(bundleOf(changeOf([[OBJECT.name, OBJECT], ...units]).put)), available);
   return engine;
 }
 

@@ -2,9 +2,10 @@ import { totalmem } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { causeOf, systemCode } from '../../../protocol/errors.js';
 import type { AnalysisProgress } from '../../../protocol/whole-program.js';
-import { encodePack, type Summary } from '../../fragment/summary.js';
+import { encodePack, type PackEntry } from '../../fragment/pack.js';
+import type { Put } from '../../program/bundle.js';
 import type { TypeId } from '../../program/symbols.js';
-import type { Unit } from '../../program/unit.js';
+import type { Bundled } from '../../program/units.js';
 import type { World } from '../../program/world.js';
 import type { Job } from '../scheduler.js';
 import type { Order, Report, Setup, Step } from './messages.js';
@@ -31,7 +32,13 @@ export class AnalysisThread {
   private failure: Step | undefined;
 
   constructor(world: World, store: string) {
-    const workerData: Setup = { store, libraries: world.libraries, cancelled: this.cancelled };
+    const { bundles, loose } = world.units.contents();
+    const workerData: Setup & { bundles: Bundled[] } = {
+      store,
+      libraries: world.libraries,
+      cancelled: this.cancelled,
+      bundles,
+    };
     // The analysis watches its own limit, which a request can raise.
     const resourceLimits = { maxOldGenerationSizeMb: Math.round(totalmem() / 2 ** 20) };
     this.revision = world.revision;
@@ -39,7 +46,7 @@ export class AnalysisThread {
       .on('message', (report: Report) => this.receive(report))
       .on('error', (error) => this.crashed(error));
     this.ended = new Promise((resolve) => this.worker.once('exit', resolve));
-    this.handover = this.packs(world, [...world.units.values()], [...world.classes.availableTypes()]);
+    this.handover = this.packs(world, loose, [...world.classes.availableTypes()]);
   }
 
   get isBusy(): boolean {
@@ -72,10 +79,10 @@ export class AnalysisThread {
     this.post({ op: 'close' });
   }
 
-  private *packs({ symbols }: World, units: readonly Unit[], available: readonly TypeId[]): Generator<void> {
+  private *packs({ symbols }: World, units: readonly Put[], available: readonly TypeId[]): Generator<void> {
     for (let at = 0; at < units.length;) {
       const { fromJdk } = units[at];
-      const some: [slot: string, summary: Summary][] = [];
+      const some: PackEntry[] = [];
       for (; some.length < UNITS_PER_ORDER && units[at]?.fromJdk === fromJdk; at++) {
         some.push([units[at].slot, units[at].summary]);
       }

@@ -2,8 +2,11 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { DevirtError, plainError } from '../../../protocol/errors.js';
 import type { AnalysisProgress } from '../../../protocol/whole-program.js';
 import { BodyReader } from '../../../store/body-reader.js';
-import { decodePack } from '../../fragment/summary.js';
-import { type Change, World } from '../../program/world.js';
+import { decodePack } from '../../fragment/pack.js';
+import type { Put } from '../../program/bundle.js';
+import { restore } from '../../program/restore.js';
+import type { Bundled } from '../../program/units.js';
+import { World } from '../../program/world.js';
 import { Analyst } from './analyst.js';
 import type { Order, Part, Report, Setup, Step } from './messages.js';
 
@@ -11,10 +14,10 @@ import type { Order, Part, Report, Setup, Step } from './messages.js';
 
 const MILLIS_BETWEEN_REPORTS = 200;
 
-const { store, libraries, cancelled } = workerData as Setup;
+const { store, libraries, cancelled, bundles } = workerData as Setup & { bundles: Bundled[] };
 const bodies = new BodyReader(store);
 const world = new World(bodies, libraries);
-const put: Change['put'][number][] = [];
+const put: Put[] = [];
 const available: string[] = [];
 const tasks = new Map<number, Generator<Part, unknown>>();
 const analyst = new Analyst(world, pulse);
@@ -37,7 +40,7 @@ function advance(id: number): Step {
   current = id;
   try {
     pulse();
-    if (world.revision === 0) world.apply({ put, remove: [], available, unavailable: [] });
+    if (world.revision === 0) restore(world, bundles, put, available);
     const step = tasks.get(id)?.next();
     return step && !step.done ? { part: step.value } : { result: step?.value };
   } catch (error) {

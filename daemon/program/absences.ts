@@ -1,0 +1,75 @@
+import { NONE } from '../fragment/fragment.js';
+import { PairMap } from './ints.js';
+import type { MemberId, TypeId } from './symbols.js';
+import type { Declaration } from './unit.js';
+
+/** What a new class is asked, to learn which absences it ends. */
+export interface Newcomer {
+  isSubtypeOf(type: TypeId): boolean;
+  /** What a virtual call runs on it. */
+  select(member: MemberId): readonly Declaration[];
+}
+
+/**
+ * What searches have found in none of a type's subtypes: a further target of a call, or a second supertype. Every
+ * class is a subtype of `Object`, so if each load touched all who have looked at its supertypes' subtypes, a load would
+ * cost more the more answers are held. A search that found something still finds it when a class is added. So a load
+ * that only adds has to check these, once each, and touches only the answers that rest on one that it ends.
+ */
+export class Absences {
+  /** While a change is only supposed, nothing is added or ended. */
+  isFrozen = false;
+  private readonly rows = new PairMap();
+  private rowCount = 0;
+  private readonly disjoint = new Map<TypeId, Set<TypeId>>();
+  private readonly targets = new Map<TypeId, Map<MemberId, readonly Declaration[]>>();
+
+  overlapRow(type: TypeId, other: TypeId): number {
+    return this.row(type, ~other);
+  }
+
+  targetRow(within: TypeId, member: MemberId): number {
+    return this.row(within, member);
+  }
+
+  reserve(rows: number): void {
+    this.rows.reserve(rows);
+  }
+
+  noOverlap(type: TypeId, other: TypeId): void {
+    if (!this.isFrozen && !this.disjoint.get(type)?.add(other)) this.disjoint.set(type, new Set([other]));
+  }
+
+  noOtherTarget(within: TypeId, member: MemberId, targets: readonly Declaration[]): void {
+    if (this.isFrozen || this.targets.get(within)?.set(member, targets)) return;
+    this.targets.set(within, new Map([[member, targets]]));
+  }
+
+  /** Reports the row of each absence among the subtypes of `supertype` that this new one ends. */
+  admit(supertype: TypeId, newcomer: Newcomer, report: (row: number) => void): void {
+    const [disjoint, targets] = [this.disjoint.get(supertype), this.targets.get(supertype)];
+    for (const other of disjoint ?? []) {
+      if (!newcomer.isSubtypeOf(other)) continue;
+      report(this.overlapRow(supertype, other));
+      if (!this.isFrozen) disjoint?.delete(other);
+    }
+    for (const [member, known] of targets ?? []) {
+      if (newcomer.select(member).every((target) => known.includes(target))) continue;
+      report(this.targetRow(supertype, member));
+      if (!this.isFrozen) targets?.delete(member);
+    }
+  }
+
+  /** For when all who have looked at the type's subtypes are touched. */
+  forget(type: TypeId): void {
+    if (this.isFrozen) return;
+    this.disjoint.delete(type);
+    this.targets.delete(type);
+  }
+
+  private row(first: number, second: number): number {
+    let row = this.rows.get(first, second, NONE);
+    if (row === NONE) this.rows.set(first, second, (row = this.rowCount++));
+    return row;
+  }
+}
