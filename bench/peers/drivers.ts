@@ -10,7 +10,7 @@ import { reflectionLogOf } from './reflection-log.js';
 import { parseReport } from './report.js';
 import { type Located, sitesFile } from './sites.js';
 
-const JVM_OPTIONS = process.env.JO?.split(' ') ?? ['-XX:+UseParallelGC', '-Xmx8g', '-Xss16m'];
+const JVM_OPTIONS = ['-Xmx8g', '-Xss16m'];
 /** For each pom, its driver and that driver's own helpers. */
 const SOURCES = {
   wala: ['WalaDriver', 'WalaDemand', 'WalaReflection'],
@@ -25,6 +25,8 @@ export interface Task {
   /** A peer that takes longer is ended, and its promise rejects. */
   readonly limitSeconds: number;
   readonly sites?: readonly Located[];
+  /** By default the parallel one, which has the best throughput. */
+  readonly collector?: 'Parallel' | 'Serial';
 }
 
 const built = new Map<Tool, Promise<string>>();
@@ -39,13 +41,22 @@ async function build(tool: Tool, jdk: string): Promise<string> {
   return classPath;
 }
 
-async function run(tool: Tool, { program, limitSeconds, sites = [] }: Task, ...settings: string[]): Promise<PeerRun> {
+async function run(tool: Tool, task: Task, ...settings: string[]): Promise<PeerRun> {
+  const { program, limitSeconds, sites = [], collector = 'Parallel' } = task;
   const classPath = built.get(tool) ?? build(tool, program.jdk);
   built.set(tool, classPath);
   const cwd = scratchFolder();
   writeFileSync(join(cwd, 'sites.tsv'), sitesFile(sites));
   const driver = [SOURCES[tool][0], 'sites.tsv', program.classPath.join(delimiter), program.main];
-  const args = [...JVM_OPTIONS, '-cp', await classPath, ...driver, reflectionLogOf(program), ...settings];
+  const args = [
+    `-XX:+Use${collector}GC`,
+    ...JVM_OPTIONS,
+    '-cp',
+    await classPath,
+    ...driver,
+    reflectionLogOf(program),
+    ...settings,
+  ];
   return parseReport(await start(join(program.jdk, 'bin/java'), args, { limitSeconds, cwd }).ended);
 }
 

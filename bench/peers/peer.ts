@@ -4,6 +4,7 @@ export const PEER_TITLES = {
   'wala-demand': 'WALA demand, field-based',
   'wala-tuned': 'WALA demand, tuned',
   'wala-01cfa': 'WALA 0-1-CFA',
+  'wala-serial': 'WALA 0-1-CFA, serial collector',
   spark: 'Soot SPARK',
   'tai-e': 'Tai-e',
 } as const;
@@ -11,7 +12,7 @@ export const PEER_TITLES = {
 export type PeerName = keyof typeof PEER_TITLES;
 
 export const PEER_NAMES = Object.keys(PEER_TITLES) as PeerName[];
-export const WHOLE_PROGRAM_PEERS: readonly PeerName[] = ['wala-01cfa', 'spark', 'tai-e'];
+export const WHOLE_PROGRAM_PEERS: readonly PeerName[] = ['wala-01cfa', 'wala-serial', 'spark', 'tai-e'];
 
 /** What a tool says of one site. */
 export interface Verdict {

@@ -1,19 +1,22 @@
 // The peers take a run's reflection as a TamiFlex log, which pairs each member with the calls that reach it.
-// A recording has the members and the calls, so each of the program's reflective calls is paired with each constructor.
+// A recording has the members and the calls, so each reflective call is paired with each of the program's constructors.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { callsIn } from '../corpus.js';
 import { scratchFolder } from '../folders.js';
 import type { Program } from '../programs.js';
 
+/** These implement reflection and lambdas, and make only objects of their own. */
+const MACHINERY = /^(java\.lang|jdk\.internal)\./;
+
 interface Reflected {
   readonly name: string;
   readonly methods?: readonly { readonly name: string; readonly parameterTypes: readonly string[] }[];
 }
 
-function callersOf({ recording, application }: Program, target: string): string[] {
+function callersOf({ recording }: Program, target: string): string[] {
   const calls = [...callsIn(recording)].filter(
-    ([site, ran]) => site.startsWith(application) && ran.some((method) => method.startsWith(`${target}(`)),
+    ([site, ran]) => !MACHINERY.test(site) && ran.some((method) => method.startsWith(`${target}(`)),
   );
   return [...new Set(calls.map(([site]) => site.slice(0, site.indexOf('('))))];
 }

@@ -4,10 +4,10 @@ import type { Results } from './results.js';
 
 export interface Bench {
   readonly programs: readonly Program[];
-  /** Those on which the slowest measurements are made too. */
-  readonly principal: readonly Program[];
   readonly peers: readonly PeerName[];
   readonly results: Results;
+  /** For a measurement that is too slow for every program: these, unless the user has chosen. */
+  few(names: readonly string[]): readonly Program[];
 }
 
 /** One section of the performance page. */

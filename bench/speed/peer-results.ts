@@ -7,9 +7,17 @@ export function peerKey(peer: PeerName, { name }: Program): Key<PeerRun> {
   return `peers.${peer}.${name}`;
 }
 
-/** Only the quickest peer runs on every program. */
+const FEW_PROGRAMS: Partial<Record<PeerName, readonly string[]>> = {
+  'wala-tuned': ['sablecc'],
+  'wala-serial': ['h2'],
+  'wala-01cfa': ['antlr', 'sablecc', 'h2'],
+  spark: ['antlr'],
+  'tai-e': ['antlr'],
+};
+
 export function programsFor(peer: PeerName, bench: Bench): readonly Program[] {
-  return peer === 'wala-demand' ? bench.programs : bench.principal;
+  const few = FEW_PROGRAMS[peer];
+  return few ? bench.few(few) : bench.programs;
 }
 
 export interface Best {

@@ -31,7 +31,6 @@ const PARTS: Readonly<Record<string, Part>> = {
   scale,
   budgets,
 };
-const PRINCIPAL = ['antlr', 'sablecc', 'h2'];
 const PAGE = join(ROOT, 'docs/performance.md');
 
 interface Flags {
@@ -75,7 +74,7 @@ const folder = cacheFolder('results');
 const programs = (flags.programs?.length ? flags.programs : PROGRAM_NAMES).map(programNamed);
 const bench: Bench = {
   programs,
-  principal: flags.programs?.length ? programs : programs.filter(({ name }) => PRINCIPAL.includes(name)),
+  few: (names) => (flags.programs?.length ? programs : programs.filter(({ name }) => names.includes(name))),
   peers: flags.peers ?? PEER_NAMES,
   results: new Results(folder, flags.reuse === true),
 };

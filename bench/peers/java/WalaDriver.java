@@ -1,3 +1,4 @@
+import com.ibm.wala.classLoader.BinaryDirectoryTreeModule;
 import com.ibm.wala.classLoader.CallSiteReference;
 import com.ibm.wala.classLoader.IMethod;
 import com.ibm.wala.classLoader.Language;
@@ -18,6 +19,7 @@ import com.ibm.wala.ipa.summaries.LambdaSummaryClass;
 import com.ibm.wala.types.ClassLoaderReference;
 import com.ibm.wala.types.MethodReference;
 import com.ibm.wala.util.config.PatternsFilter;
+import java.io.File;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -26,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.jar.JarFile;
 import java.util.stream.Stream;
 
 /** WalaDriver SITES CLASS_PATH MAIN REFLECTION_LOG (0-1-cfa | field-based | tuned) */
@@ -34,7 +37,13 @@ public final class WalaDriver {
     Map<String, List<Sites.Site>> sites = Sites.read(args[0]);
     String main = "L" + args[2].replace('.', '/');
     String mode = args[4];
-    AnalysisScope scope = AnalysisScopeReader.instance.makeJavaBinaryAnalysisScope(args[1], null);
+    AnalysisScope scope = AnalysisScopeReader.instance.makePrimordialScope(null);
+    // WALA's own reader of class paths fails on a manifest that names an absent jar.
+    for (String path : args[1].split(File.pathSeparator)) {
+      File file = new File(path);
+      if (file.isDirectory()) scope.addToScope(ClassLoaderReference.Application, new BinaryDirectoryTreeModule(file));
+      else scope.addToScope(ClassLoaderReference.Application, new JarFile(file));
+    }
     scope.setExclusions(exclusionsFor(main.substring(1)));
     IClassHierarchy hierarchy = ClassHierarchyFactory.make(scope);
     MethodReference entry =

@@ -10,12 +10,14 @@ import { peerKey, programsFor } from '../peer-results.js';
 import { type Key, rowOf, tableOf } from '../results.js';
 import { tally } from '../verdicts.js';
 
-const LIMIT_SECONDS = Number(process.env.LIMIT ?? 120);
+const LIMIT_SECONDS = Number(process.env.LIMIT ?? 150);
 
 const RUNNERS: Readonly<Record<PeerName, (task: Task) => Promise<PeerRun>>> = {
   'wala-demand': (task) => runWala(task, 'field-based'),
   'wala-tuned': (task) => runWala(task, 'tuned'),
   'wala-01cfa': (task) => runWala(task, '0-1-cfa'),
+  // The serial collector keeps the smallest heap.
+  'wala-serial': (task) => runWala({ ...task, collector: 'Serial' }, '0-1-cfa'),
   spark: runSpark,
   'tai-e': (task) => runTaie(task),
 };

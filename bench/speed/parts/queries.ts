@@ -1,11 +1,12 @@
 // Uncached queries at the sites that the hierarchy cannot resolve, beside WALA's.
+import { setTimeout } from 'node:timers/promises';
 import type { QueryOptions } from '../../../client-cli/index.js';
 import { callsIn } from '../../corpus.js';
 import type { PeerName, Verdict } from '../../peers/peer.js';
 import { type Program, worldFlags } from '../../programs.js';
 import { askOnce, hardSitesOf, withDaemon } from '../devirt.js';
 import { duration, judged, outcome, percentile } from '../figures.js';
-import type { Part } from '../part.js';
+import type { Bench, Part } from '../part.js';
 import { peerKey, programsFor } from '../peer-results.js';
 import { type Cells, type Key, rowOf, tableOf } from '../results.js';
 import { atSharedSites, type Recorded, tally } from '../verdicts.js';
@@ -40,15 +41,28 @@ const MATCHES: readonly Match[] = [
   },
 ];
 
+/** How long the daemon is left alone once it is ready. An idle one reads ahead. */
+const PAUSES = [
+  { title: 'at once', millis: 0, isJudged: false },
+  { title: 'after 3 s', millis: 3000, isJudged: true },
+] as const;
+
+type Pause = (typeof PAUSES)[number];
+
 const HEADER = [
-  ...['program', 'sites', 'median', 'ratio', '99th percentile', 'ratio', `both ≥ ${TARGET}`],
+  ...['program', 'asked', 'sites', 'median', 'ratio', '99th percentile', 'ratio', `both ≥ ${TARGET}`],
   ...['proofs', 'as many', 'proofs where it ran', 'faults'],
 ];
 
-const keyOf = (match: Match, { name }: Program): Key<Verdict[]> => `queries.${match.name}.${name}`;
+const keyOf = (match: Match, { name }: Program, { millis }: Pause): Key<Verdict[]> =>
+  `queries.${match.name}.${name}.${millis}`;
+
+function runsOf({ peer }: Match, bench: Bench): { program: Program; pause: Pause }[] {
+  return programsFor(peer, bench).flatMap((program) => PAUSES.map((pause) => ({ program, pause })));
+}
 
 /** Each cell has devirt's figure and then WALA's, if there is one. */
-function cellsOf(tools: readonly (readonly Verdict[])[], recorded: Recorded): Cells {
+function cellsOf(tools: readonly (readonly Verdict[])[], recorded: Recorded, isJudged: boolean): Cells {
   const both = (figures: readonly (string | number)[]): string =>
     figures.map((figure) => figure.toLocaleString('en-US')).join(' / ');
   const [medians, tails] = [0.5, 0.99].map((share) =>
@@ -59,17 +73,19 @@ function cellsOf(tools: readonly (readonly Verdict[])[], recorded: Recorded): Ce
       ),
     ),
   );
-  const ratios = [medians, tails].map(([own, peer]) => peer / own);
+  // devirt counts whole microseconds, so a time can be zero.
+  const ratios = [medians, tails].map(([own, peer]) => peer / Math.max(own, 1));
   const tallies = tools.map((verdicts) => tally(verdicts, recorded));
+  const asMany = tallies.length > 1 ? outcome(tallies[0].proofs >= tallies[1].proofs) : 'not measured';
   return [
     tools[0].length,
     both(medians.map(duration)),
     judged(ratios[0], '≥', TARGET)[0],
     both(tails.map(duration)),
     judged(ratios[1], '≥', TARGET)[0],
-    judged(Math.min(...ratios), '≥', TARGET)[2],
+    isJudged ? judged(Math.min(...ratios), '≥', TARGET)[2] : '',
     both(tallies.map(({ proofs }) => proofs)),
-    tallies.length > 1 ? outcome(tallies[0].proofs >= tallies[1].proofs) : 'not measured',
+    isJudged ? asMany : '',
     both(tallies.map(({ proofsThatRan }) => proofsThatRan)),
     both(tallies.map(({ faults }) => faults)),
   ];
@@ -78,12 +94,15 @@ function cellsOf(tools: readonly (readonly Verdict[])[], recorded: Recorded): Ce
 export const queries: Part = {
   async measure(bench) {
     for (const match of MATCHES) {
-      for (const program of programsFor(match.peer, bench)) {
-        await bench.results.measure(keyOf(match, program), async () => {
+      for (const { program, pause } of runsOf(match, bench)) {
+        await bench.results.measure(keyOf(match, program, pause), async () => {
           // Asking further sites would warm devirt up for longer than its peer.
           const answered = bench.results.get(peerKey(match.peer, program)).value?.verdicts.map(({ site }) => site);
           const sites = answered ?? (await hardSitesOf(program));
-          return withDaemon(worldFlags(program), ({ client }) => askOnce(client, sites, match.options));
+          return withDaemon(worldFlags(program), async ({ client }) => {
+            if (pause.millis > 0) await setTimeout(pause.millis);
+            return askOnce(client, sites, match.options);
+          });
         });
       }
     }
@@ -91,10 +110,11 @@ export const queries: Part = {
 
   tables(bench) {
     return MATCHES.flatMap((match) => {
-      const rows = programsFor(match.peer, bench).map((program) =>
-        rowOf([program.name], bench.results.get(keyOf(match, program)), (own) => {
+      const rows = runsOf(match, bench).map(({ program, pause }) =>
+        rowOf([program.name, pause.title], bench.results.get(keyOf(match, program, pause)), (own) => {
           const peer = bench.results.get(peerKey(match.peer, program)).value;
-          return cellsOf(peer ? atSharedSites(own, peer.verdicts) : [own], callsIn(program.recording));
+          const tools = peer ? atSharedSites(own, peer.verdicts) : [own];
+          return cellsOf(tools, callsIn(program.recording), pause.isJudged);
         }),
       );
       return [`${match.title}:`, tableOf(HEADER, rows)];

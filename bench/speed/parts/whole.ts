@@ -5,7 +5,7 @@ import { type Program, worldFlags } from '../../programs.js';
 import { devirt, fillStore, STORE } from '../devirt.js';
 import { duration, JUDGED, judged } from '../figures.js';
 import type { Part } from '../part.js';
-import { bestPeer } from '../peer-results.js';
+import { bestPeer, programsFor } from '../peer-results.js';
 import { type Key, rowOf, tableOf } from '../results.js';
 
 const LIMIT_SECONDS = 120;
@@ -13,8 +13,9 @@ const LIMIT_SECONDS = 120;
 const keyOf = ({ name }: Program): Key<{ millis: number; metrics: AnalyzeResult }> => `whole.${name}`;
 
 export const whole: Part = {
-  async measure({ results, principal }) {
-    for (const program of principal) {
+  async measure(bench) {
+    const { results } = bench;
+    for (const program of programsFor('wala-01cfa', bench)) {
       await results.measure(keyOf(program), async () => {
         await fillStore(worldFlags(program));
         const analysis = ['analyze', '--main', program.main, '--algorithm', 'andersen', '--json'];
@@ -24,8 +25,9 @@ export const whole: Part = {
     }
   },
 
-  tables({ results, principal }) {
-    const rows = principal.map((program) =>
+  tables(bench) {
+    const { results } = bench;
+    const rows = programsFor('wala-01cfa', bench).map((program) =>
       rowOf([program.name], results.get(keyOf(program)), ({ millis, metrics }) => {
         const peer = bestPeer(results, program, 'firstAnswerMillis', WHOLE_PROGRAM_PEERS);
         return [
