@@ -37,6 +37,7 @@ interface Flags {
   readonly only?: readonly string[];
   readonly programs?: readonly string[];
   readonly peers?: readonly PeerName[];
+  readonly limit: number;
   readonly reuse?: boolean;
   readonly write?: boolean;
 }
@@ -47,6 +48,11 @@ function listOf(known: readonly string[]): (text: string) => string[] {
     if (names.some((name) => !known.includes(name))) throw new InvalidArgumentError(`Choose from ${known.join(', ')}.`);
     return names;
   };
+}
+
+function secondsIn(text: string): number {
+  if (!/^[1-9]\d{0,5}$/.test(text)) throw new InvalidArgumentError('Write a whole number of seconds.');
+  return Number(text);
 }
 
 function machine({ hasReused }: Results): string {
@@ -61,6 +67,7 @@ const flags = new Command('bench')
   .option('--only <parts>', `run only these, of ${Object.keys(PARTS).join(',')}`, listOf(Object.keys(PARTS)))
   .option('--programs <names>', `use only these, of ${PROGRAM_NAMES.join(',')}`, listOf(PROGRAM_NAMES))
   .option('--peers <names>', `run only these, of ${PEER_NAMES.join(',')}`, listOf(PEER_NAMES))
+  .option('--limit <seconds>', 'end a peer or a whole-program analysis after this long', secondsIn, 150)
   .option('--reuse', 'take what is not run now from the saved results of earlier runs')
   .option('--write', 'write the page, even after a partial run')
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : 2))
@@ -76,6 +83,7 @@ const bench: Bench = {
   programs,
   few: (names) => (flags.programs?.length ? programs : programs.filter(({ name }) => names.includes(name))),
   peers: flags.peers ?? PEER_NAMES,
+  limitSeconds: flags.limit,
   results: new Results(folder, flags.reuse === true),
 };
 for (const [name, part] of Object.entries(PARTS)) {

@@ -10,8 +10,6 @@ import { peerKey, programsFor } from '../peer-results.js';
 import { type Key, rowOf, tableOf } from '../results.js';
 import { tally } from '../verdicts.js';
 
-const LIMIT_SECONDS = Number(process.env.LIMIT ?? 150);
-
 const RUNNERS: Readonly<Record<PeerName, (task: Task) => Promise<PeerRun>>> = {
   'wala-demand': (task) => runWala(task, 'field-based'),
   'wala-tuned': (task) => runWala(task, 'tuned'),
@@ -38,7 +36,7 @@ export const peers: Part = {
     }
     for (const { program, peer } of runsOf(bench)) {
       await results.measure(peerKey(peer, program), async () =>
-        RUNNERS[peer]({ program, limitSeconds: LIMIT_SECONDS, sites: await locatedHardSitesOf(program) }),
+        RUNNERS[peer]({ program, limitSeconds: bench.limitSeconds, sites: await locatedHardSitesOf(program) }),
       );
     }
   },

@@ -8,8 +8,6 @@ import type { Part } from '../part.js';
 import { bestPeer, programsFor } from '../peer-results.js';
 import { type Key, rowOf, tableOf } from '../results.js';
 
-const LIMIT_SECONDS = 120;
-
 const keyOf = ({ name }: Program): Key<{ millis: number; metrics: AnalyzeResult }> => `whole.${name}`;
 
 export const whole: Part = {
@@ -19,7 +17,7 @@ export const whole: Part = {
       await results.measure(keyOf(program), async () => {
         await fillStore(worldFlags(program));
         const analysis = ['analyze', '--main', program.main, '--algorithm', 'andersen', '--json'];
-        const [line] = await devirt([...analysis, ...worldFlags(program), '--store', STORE], LIMIT_SECONDS).ended;
+        const [line] = await devirt([...analysis, ...worldFlags(program), '--store', STORE], bench.limitSeconds).ended;
         return { millis: line.millis, metrics: JSON.parse(line.text) as AnalyzeResult };
       });
     }
