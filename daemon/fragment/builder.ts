@@ -64,6 +64,14 @@ export class FragmentBuilder {
     return value === NONE ? NONE : this.add(NodeKind.Copy, type, [value]);
   }
 
+  /** Its type is inferred, as a merge's is. */
+  resized(array: number): number {
+    if (array === NONE) return NONE;
+    const node = this.synthetic(this.add(NodeKind.Copy, undefined, [array]));
+    this.nodes[node].flags |= NodeFlag.Resized;
+    return node;
+  }
+
   caught(type: string, start: number, end: number): number {
     this.offset = start;
     return this.add(NodeKind.Catch, type, [], undefined, end);

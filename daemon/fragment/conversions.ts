@@ -1,5 +1,5 @@
 import { elementOf, isArray, OBJECT, signatureOf, valueTypeOf } from '../classfile/descriptors.js';
-import { isCall, type NodeDraft, NodeKind, NONE, type UnitDraft } from './fragment.js';
+import { isCall, type NodeDraft, NodeFlag, NodeKind, NONE, type UnitDraft } from './fragment.js';
 import { sourcesOf } from './sources.js';
 
 /**
@@ -18,6 +18,9 @@ export function noteConversions(unit: UnitDraft, nodes: readonly NodeDraft[]): v
   };
   const use = (value: number, as: string | undefined): void => {
     if (value === NONE || as === OBJECT) return;
+    // What `instanceof` adds to a value's type, the verifier does not know.
+    if (nodes[value].kind === NodeKind.Copy && nodes[value].flags === NodeFlag.Synthetic)
+      return use(nodes[value].operands[0], as);
     if (nodes[value].type !== OBJECT) note(nodes[value].type, as);
     else for (const source of sourcesOf(nodes, value, (copy) => copy.type === OBJECT)) note(source.type, as);
   };

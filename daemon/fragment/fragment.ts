@@ -42,6 +42,10 @@ export const enum NodeFlag {
   Synthetic = 1,
   /** The nodes beside this call say all that it does with its arguments. */
   Modelled = 2,
+  /** An array of length zero. Only its copies can have elements. */
+  Empty = 4,
+  /** A `Copy` whose value is a new array, with the class and the elements of its operand and any length. */
+  Resized = 8,
 }
 
 export const enum Origin {

@@ -13,10 +13,13 @@ import {
 import { nextOffset, Op, opcodeAt, OPCODES, PRIMITIVE_ARRAYS, slotAt } from '../classfile/opcodes.js';
 import { type Block, type ControlFlow, controlFlowOf } from './blocks.js';
 import type { CallKind, FragmentBuilder } from './builder.js';
-import { NodeKind, NONE } from './fragment.js';
+import { NodeFlag, NodeKind, NONE } from './fragment.js';
 import { Locals } from './locals.js';
 import type { Bootstraps } from './models/bootstraps.js';
 import { lowerCall } from './models/calls.js';
+import { testedClass } from './type-tests.js';
+
+const ICONST_0 = 3;
 
 /**
  * Runs each block of a method once, on a stack of nodes. A long or a double takes two slots that hold `NONE`, so the
@@ -29,6 +32,8 @@ export class Interpreter {
   private readonly entryStacks: (readonly number[] | undefined)[] = [];
   private readonly pending: Block[] = [];
   private stack: number[] = [];
+  /** The offset of the instruction before this one, if that is in the same block. */
+  private previous = NONE;
 
   constructor(
     private readonly builder: FragmentBuilder,
@@ -49,10 +54,12 @@ export class Interpreter {
     this.enter(this.flow.blocks[0], []);
     for (let block = this.pending.pop(); block; block = this.pending.pop()) {
       this.stack = [...(this.entryStacks[block.index] ?? [])];
+      this.previous = NONE;
       for (let offset = block.start, next; offset < block.end; offset = next) {
         next = nextOffset(this.code.bytes, offset);
         this.builder.offset = offset;
         this.execute(block, offset, next);
+        this.previous = offset;
       }
       for (const handler of block.handlers) if (!this.entryStacks[handler.index]) this.enter(handler, [NONE]);
       for (let index = block.successors.length - 1; index >= 0; index--) {
@@ -143,7 +150,7 @@ export class Interpreter {
         stack.push(this.pop(), this.pop());
         break;
       case Op.Areturn:
-        builder.return(this.pop());
+        builder.return(this.popTested(block));
         break;
       case Op.Athrow:
         builder.throw(this.pop());
@@ -152,6 +159,11 @@ export class Interpreter {
         const type: string | undefined = PRIMITIVE_ARRAYS[bytes[offset + 1] - 4];
         if (!type) throw new ClassFormatError(`newarray at offset ${offset} names no primitive type`);
         this.allocateArray(type, 1);
+        break;
+      }
+      case Op.Checkcast: {
+        const index = u2At(bytes, offset + 1);
+        stack.push(builder.cast(this.popTested(block, index), this.bootstraps.pool.className(index)));
         break;
       }
       default:
@@ -209,10 +221,16 @@ export class Interpreter {
         break;
       case Op.Multianewarray:
         this.allocateArray(pool.className(index), this.code.bytes[builder.offset + 3]);
-        break;
-      case Op.Checkcast:
-        stack.push(builder.cast(this.pop(), pool.className(index)));
     }
+  }
+
+  /** Pops a value that is cast or returned. If it has just passed `instanceof`, it has that class as well. */
+  private popTested(block: Block, castTo?: number): number {
+    const { builder, previous } = this;
+    const value = this.pop();
+    const tested = previous === NONE || value === NONE ? undefined : testedClass(this.code.bytes, block, previous);
+    if (tested === undefined || tested === castTo) return value;
+    return builder.synthetic(builder.cast(value, this.bootstraps.pool.className(tested)));
   }
 
   private invoke(kind: CallKind, index: number): void {
@@ -225,6 +243,8 @@ export class Interpreter {
   private allocateArray(type: string, dimensions: number): void {
     this.pop();
     const outermost = this.builder.allocate(type);
+    if (dimensions === 1 && this.previous !== NONE && this.code.bytes[this.previous] === ICONST_0)
+      this.builder.nodes[outermost].flags |= NodeFlag.Empty;
     for (let outer = outermost, depth = 1; depth < dimensions; depth++) {
       const element = elementOf(type);
       if (element === undefined || !isArray(element)) throw new ClassFormatError('an array has too few dimensions');

@@ -1,10 +1,11 @@
 import { elementOf, isArray, OBJECT } from '../classfile/descriptors.js';
 import type { FragmentBuilder } from './builder.js';
-import { AfterParameters, type MethodDraft, type NodeDraft, NodeKind, NONE } from './fragment.js';
+import { AfterParameters, type MethodDraft, type NodeDraft, NodeFlag, NodeKind, NONE } from './fragment.js';
 
 type NamedLocals = MethodDraft['locals'];
 
-const isMerge = (node: NodeDraft): boolean => node.kind === NodeKind.Copy && node.type === undefined;
+const isMerge = (node: NodeDraft): boolean =>
+  node.kind === NodeKind.Copy && node.type === undefined && !isResized(node);
 
 /** Replaces each merge of a single value by that value, and infers the types of merges and array elements. */
 export function simplify({ nodes }: FragmentBuilder, locals: NamedLocals): NamedLocals {
@@ -30,12 +31,19 @@ export function simplify({ nodes }: FragmentBuilder, locals: NamedLocals): Named
     });
   }
   if (hadMerges) for (const node of nodes) node.operands = node.operands.map(resolve);
-  inferTypes(nodes, [...merges.map((merge) => nodes[merge]), ...nodes.filter(isElementLoad)]);
+  inferTypes(nodes, [
+    ...merges.map((merge) => nodes[merge]),
+    ...nodes.filter((node) => isElementLoad(node) || isResized(node)),
+  ]);
   return locals.map(([name, value]) => [name, resolve(value)]);
 }
 
 function isElementLoad(node: NodeDraft): boolean {
   return node.kind === NodeKind.GetElement;
+}
+
+function isResized(node: NodeDraft): boolean {
+  return (node.flags & NodeFlag.Resized) !== 0;
 }
 
 function distinct(values: readonly number[], excluded: number): number[] {

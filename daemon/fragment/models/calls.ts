@@ -15,6 +15,9 @@ interface CallModel {
 /** A shallow copy has its original's class and contents, so one abstract object stands for both. */
 const SHALLOW_COPY: CallModel = { complete: true, lower: (_, [original]) => original };
 
+/** The same, but for an analysis that knows an empty original to have no elements. */
+const RESIZED_COPY: CallModel = { complete: true, lower: (builder, [original]) => builder.resized(original) };
+
 const FIRST_ARGUMENT: CallModel = { complete: false, lower: (_, [first]) => first };
 
 const CLASS_CAST: CallModel = { complete: false, lower: (_, [, value]) => value };
@@ -32,8 +35,8 @@ const STATIC_CALLS: ReadonlyMap<string, Readonly<Record<string, CallModel>>> = n
   Object.entries<Record<string, CallModel>>({
     'java/lang/System': { 'arraycopy(Ljava/lang/Object;ILjava/lang/Object;II)V': ARRAY_COPY },
     'java/util/Arrays': {
-      'copyOf([Ljava/lang/Object;I)[Ljava/lang/Object;': SHALLOW_COPY,
-      'copyOfRange([Ljava/lang/Object;II)[Ljava/lang/Object;': SHALLOW_COPY,
+      'copyOf([Ljava/lang/Object;I)[Ljava/lang/Object;': RESIZED_COPY,
+      'copyOfRange([Ljava/lang/Object;II)[Ljava/lang/Object;': RESIZED_COPY,
     },
     'java/util/Objects': {
       'requireNonNull(Ljava/lang/Object;)Ljava/lang/Object;': FIRST_ARGUMENT,
