@@ -1,7 +1,7 @@
 import { WHOLE_PROGRAM_ALGORITHMS } from './whole-program.js';
 
 /** The rungs of the ladder, lowest first. */
-export const RUNGS = ['hierarchy', 'regular', 'refined'] as const;
+export const RUNGS = ['hierarchy', 'regular', 'refined', 'context'] as const;
 /** Those that search on demand, within a budget, and guard their answers. */
 export const DEMAND_ALGORITHMS = ['auto', ...RUNGS, 'full-fs'] as const;
 export const ALGORITHMS = [...DEMAND_ALGORITHMS, ...WHOLE_PROGRAM_ALGORITHMS] as const;
@@ -23,6 +23,8 @@ export interface AnswerBase {
   /** The missing classes that the search met. */
   readonly missing?: readonly string[];
   readonly cached?: boolean;
+  /** The calls of the inlining context that was asked about, innermost first. The answer holds in no other. */
+  readonly inlinedInto?: readonly string[];
 }
 
 export interface Target {

@@ -5,12 +5,15 @@ import { badInput, causeOf } from '../../protocol/errors.js';
 import type { Batch, QueryOptions } from '../../protocol/requests.js';
 import type { Client, StreamOptions } from '../client.js';
 import { withEngine } from '../engines.js';
+import { type InliningFlags, withInliningOption } from '../inlining-option.js';
 import { positiveInteger, type QueryFlags, withExample, withQueryOptions } from '../options.js';
 import { showAlias, showAliases, showCalls, showPointsTo } from '../output/answers.js';
 import { count, print, printJson, warn } from '../output/terminal.js';
 import { wholeProgramOptionsOf, withWholeProgramOptions } from '../whole-program-options.js';
 
-interface BatchFlags extends QueryFlags {
+type Flags = QueryFlags & InliningFlags;
+
+interface BatchFlags extends Flags {
   readonly methods?: string;
   readonly top?: number;
 }
@@ -18,9 +21,9 @@ interface BatchFlags extends QueryFlags {
 type Ask<A> = (client: Client, names: readonly string[], options: StreamOptions<A>) => Promise<Batch<A>>;
 
 /** A command ends before any guard could break, so it holds none. `watch` reports them all the same. */
-function optionsOf(flags: QueryFlags): QueryOptions {
-  const { algorithm, budget, maxTargets } = flags;
-  return { algorithm, budget, maxTargets, ...wholeProgramOptionsOf(flags), hold: false };
+function optionsOf(flags: Flags): QueryOptions {
+  const { algorithm, budget, maxTargets, inlinedInto } = flags;
+  return { algorithm, budget, maxTargets, inlinedInto, ...wholeProgramOptionsOf(flags), hold: false };
 }
 
 async function hotMethods({ methods, top, jdk }: BatchFlags): Promise<string[]> {
@@ -62,6 +65,10 @@ async function runBatch<A extends CallAnswer | AliasAnswer>(
   });
 }
 
+function withOptions(command: Command): Command {
+  return withWholeProgramOptions(withInliningOption(withQueryOptions(command)));
+}
+
 function batchCommand(program: Command, name: string, description: string): Command {
   const command = program
     .command(name)
@@ -70,8 +77,9 @@ function batchCommand(program: Command, name: string, description: string): Comm
     .option('--methods <file>', 'a hot-method list, a compilation log or a profile; - is standard input')
     .option('--top <n>', 'take only the hottest n methods of the list', positiveInteger);
   return withExample(
-    withWholeProgramOptions(withQueryOptions(command)),
+    withOptions(command),
     `${name} -cp app.jar Cart.total`,
+    `${name} Cart.total --inlined-into Checkout.java:31`,
     `${name} --methods hot.txt --top 100 --json`,
   );
 }
@@ -93,8 +101,8 @@ export function addQueryCommands(program: Command): void {
     .description('say whether two variables can hold one object')
     .argument('<a>')
     .argument('<b>');
-  withExample(withWholeProgramOptions(withQueryOptions(alias)), "alias 'Cart.move#this' 'Cart.move#arg0'").action(
-    async (a: string, b: string, flags: QueryFlags) => {
+  withExample(withOptions(alias), "alias 'Cart.move#this' 'Cart.move#arg0'").action(
+    async (a: string, b: string, flags: Flags) => {
       const answer = await withEngine(flags, (client) => client.alias(a, b, optionsOf(flags)));
       return flags.json ? printJson([answer]) : print(showAlias(answer));
     },
@@ -104,8 +112,8 @@ export function addQueryCommands(program: Command): void {
     .command('points-to')
     .description('list the objects that a variable can hold')
     .argument('<variable>');
-  withExample(withWholeProgramOptions(withQueryOptions(pointsTo)), "points-to 'Cart.total#item' --budget 1s").action(
-    async (variable: string, flags: QueryFlags) => {
+  withExample(withOptions(pointsTo), "points-to 'Cart.total#item' --budget 1s").action(
+    async (variable: string, flags: Flags) => {
       const answer = await withEngine(flags, (client) => client.pointsTo(variable, optionsOf(flags)));
       return flags.json ? printJson([answer]) : print(showPointsTo(answer));
     },

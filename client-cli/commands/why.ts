@@ -2,12 +2,13 @@ import { type Command, Option } from 'commander';
 import { RUNGS } from '../../protocol/answers.js';
 import { badInput } from '../../protocol/errors.js';
 import { withEngine } from '../engines.js';
+import { type InliningFlags, withInliningOption } from '../inlining-option.js';
 import { type QueryFlags, withExample, withQueryOptions } from '../options.js';
 import { asDot, asMermaid } from '../output/diagrams.js';
 import { showExplanation } from '../output/explanations.js';
 import { print, printJson } from '../output/terminal.js';
 
-interface WhyFlags extends QueryFlags {
+interface WhyFlags extends QueryFlags, InliningFlags {
   readonly format: 'text' | 'dot' | 'mermaid';
 }
 
@@ -15,12 +16,12 @@ interface WhyFlags extends QueryFlags {
 const BUDGET = '1s';
 
 async function why(site: string, other: string | undefined, flags: WhyFlags): Promise<void> {
-  const { budget, maxTargets, format } = flags;
+  const { budget, maxTargets, inlinedInto, format } = flags;
   const algorithm = (['auto', ...RUNGS] as const).find((name) => name === flags.algorithm);
   if (!algorithm) throw badInput(`${flags.algorithm} keeps no flows to show. Choose from: auto, ${RUNGS.join(', ')}`);
-  const explanations = await withEngine(flags, (client) =>
-    client.why(other === undefined ? [site] : [site, other], { algorithm, budget, maxTargets }),
-  );
+  const options = { algorithm, budget, maxTargets, inlinedInto };
+  const names = other === undefined ? [site] : [site, other];
+  const explanations = await withEngine(flags, (client) => client.why(names, options));
   if (flags.json) printJson(explanations);
   else if (format === 'text')
     print(
@@ -43,6 +44,6 @@ export function addWhyCommand(program: Command): void {
         .default('text')
         .conflicts('json'),
     );
-  withQueryOptions(command, BUDGET);
+  withInliningOption(withQueryOptions(command, BUDGET));
   withExample(command, 'why Cart.java:42', "why 'Cart.move#this' 'Cart.move#arg0' --format dot").action(why);
 }

@@ -39,6 +39,11 @@ function verdictOf({ verdict }: Answer): Cell {
   return [verdict, STYLES[verdict]];
 }
 
+/** `, inlined into Cart.total()@17, in Shop.sell()@4`, or nothing for an answer that holds everywhere. */
+export function contextOf({ inlinedInto }: Answer): string {
+  return inlinedInto ? `, inlined into ${inlinedInto.map((site) => placeName(site)).join(', in ')}` : '';
+}
+
 function remarkOn({ proof, guard, reason, missing }: Answer): Cell {
   const remarks = [
     proof && `by ${proof}`,
@@ -59,7 +64,7 @@ function byMethod<A extends Answer>(
   const rows = answers.flatMap((answer, at): Cell[][] => {
     return methods[at] === methods[at - 1]
       ? [rowOf(answer)]
-      : [[[memberName(methods[at], true), 'bold']], rowOf(answer)];
+      : [[[memberName(methods[at], true) + contextOf(answer), 'bold']], rowOf(answer)];
   });
   return aligned(rows, '  ');
 }
@@ -114,7 +119,9 @@ export function showAliases(answers: readonly AliasAnswer[]): string[] {
 
 export function showAlias(answer: AliasAnswer): string[] {
   const { a, b, sourceA, sourceB } = answer;
-  return aligned([[verdictOf(answer), `${placeName(a, sourceA)} and ${placeName(b, sourceB)}`, remarkOn(answer)]]);
+  return aligned([
+    [verdictOf(answer), `${placeName(a, sourceA)} and ${placeName(b, sourceB)}${contextOf(answer)}`, remarkOn(answer)],
+  ]);
 }
 
 function objectRow({ type, allocation = '', source, unknown }: ObjectAnswer): Cell[] {
@@ -127,7 +134,7 @@ export function showPointsTo(answer: PointsToAnswer): string[] {
   const closing = objects
     ? `${count(objects.length, 'object')}, in ${duration(answer.micros)}`
     : paint(verdictOf(answer));
-  const rows = aligned([[[placeName(variable), 'bold']], ...(objects ?? []).map(objectRow)], '  ');
+  const rows = aligned([[[placeName(variable) + contextOf(answer), 'bold']], ...(objects ?? []).map(objectRow)], '  ');
   return [...rows, '', `${closing}: ${paint(remarkOn(answer))}`];
 }
 

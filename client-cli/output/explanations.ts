@@ -1,5 +1,5 @@
 import type { Assumptions, Explanation, Flow, Step } from '../../protocol/explanations.js';
-import { inBrief } from './answers.js';
+import { contextOf, inBrief } from './answers.js';
 import { lineName, memberName, placeName, splitPlace, targetName, typeName } from './source-names.js';
 import { aligned, type Cell, paint } from './terminal.js';
 
@@ -29,6 +29,8 @@ function originOf({ object, exposedBy = '', escape }: Flow, { member }: Step): s
       return `comes out of ${name} of a class that is generated at run time`;
     case 'native':
       return name ? `comes out of ${name}, a handle` : 'comes out of this native method';
+    case 'declared-type':
+      return 'is taken to be in an array, since finding the stores into it cost too much';
     case 'exception':
       return 'is raised by the JVM';
     case 'constant':
@@ -80,7 +82,7 @@ export function headingOf({ answer }: Explanation): string {
     'site' in answer
       ? `${memberName(answer.callee)} in ${placeName(answer.site, answer.source)}`
       : `${placeName(answer.a, answer.sourceA)} and ${placeName(answer.b, answer.sourceB)}`;
-  return `${subject}: ${inBrief(answer)}${answer.proof ? `, by ${answer.proof}` : ''}`;
+  return `${subject}${contextOf(answer)}: ${inBrief(answer)}${answer.proof ? `, by ${answer.proof}` : ''}`;
 }
 
 function showFlow(explanation: Explanation, flow: Flow): Cell[][] {

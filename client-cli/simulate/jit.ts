@@ -90,13 +90,13 @@ export class Jit {
    * Has each answer name the rung that upholds it now. A guard that the hierarchy proved can outlive that proof
    * unannounced, because the daemon proves it again on a higher rung.
    */
-  refreshProofs(): Promise<void> {
+  refreshProofs(isDoubtful: (code: Code) => boolean = () => true): Promise<void> {
     return this.inTurn(async () => {
       const { code, options } = this.record;
       // With no time to search, the daemon answers from its cache.
       const fromCache = { ...options, budget: { micros: 0 }, hold: false };
       for (const compiled of code.values()) {
-        if (guardsOf(compiled.answers).length === 0) continue;
+        if (guardsOf(compiled.answers).length === 0 || !isDoubtful(compiled)) continue;
         const current = await askAgain(this.client, compiled, fromCache);
         const proofs = new Map(current.map((answer) => [questionOf(answer), answer.proof]));
         const answers = compiled.answers.map((answer) => {

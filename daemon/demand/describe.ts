@@ -69,12 +69,13 @@ export function describe(search: Search, question: Question, { client, rung, end
     search.missing.size > 0 ? [...search.missing].map((type) => symbols.printType(type)).sort() : undefined;
   const proof = end === 'proved' ? rung : undefined;
   const { steps } = search.clock;
+  const inlinedInto = question.inlinedInto?.map((site) => printVariable(symbols, site));
   if (question.kind === 'call') {
     const targets = end === 'proved' && client instanceof CallClient ? describeTargets(symbols, client) : undefined;
     const isPolymorphic = !targets || targets.length > 1;
     const [call = NO_NODE] = nodesAt(lookups, question.site, isVirtualSite);
     // Every answer about a call has the same fields, so that V8 gives them one shape. Those without a value are not sent.
-    return {
+    const answer: Answer = {
       site: printVariable(symbols, question.site),
       verdict: reason ? 'unknown' : isPolymorphic ? 'polymorphic' : targets.length > 0 ? 'monomorphic' : 'unreached',
       targets,
@@ -88,8 +89,9 @@ export function describe(search: Search, question: Question, { client, rung, end
       guard: undefined,
       cached: undefined,
     };
+    return inlinedInto ? { ...answer, inlinedInto } : answer;
   }
-  const base: AnswerBase = { reason, proof, steps, micros: 0, missing };
+  const base: AnswerBase = { reason, proof, steps, micros: 0, missing, inlinedInto };
   const source = (variable: Variable): string | undefined => {
     return 'offset' in variable ? sourceOf(lookups.declared(variable.method)[0], variable.offset) : undefined;
   };

@@ -1,6 +1,6 @@
 import type { Assumptions, Explanation, Flow, Step } from '../../protocol/explanations.js';
 import { Access } from '../classfile/access.js';
-import { isCall, NodeKind } from '../fragment/fragment.js';
+import { isCall, NodeFlag, NodeKind } from '../fragment/fragment.js';
 import { rowOf, Table, tableOf } from '../program/dependency.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
 import type { Lookups } from '../program/lookups.js';
@@ -15,7 +15,7 @@ import type { Search, StateId } from './search.js';
 const FLOWS_PER_SIDE = 4;
 
 /** Reads the flows behind an outcome off the search that has just reached it. */
-export function explain(search: Search, { client, end }: Outcome): Omit<Explanation, 'answer'> {
+export function explain(search: Search, { client, rung, end }: Outcome): Omit<Explanation, 'answer'> {
   const { symbols } = search.lookups;
   const assumptions = end === 'proved' ? assumptionsOf(search.lookups) : undefined;
   if (client instanceof AliasClient) {
@@ -29,12 +29,18 @@ export function explain(search: Search, { client, end }: Outcome): Omit<Explanat
     return present({ flows, declared: [], assumptions });
   }
   const found = client instanceof CallClient ? [...client.targets] : [];
+  // `context` reports the stores into an array before it knows of an escape, which is the weightier reason.
+  if (rung === 'context') found.sort(([, a], [, b]) => Number(isElement(b)) - Number(isElement(a)));
   const flows: Flow[] = found.flatMap(([target, object]) =>
     object ? { ...flowOf(search, object), target: describeTarget(symbols, target) } : [],
   );
   if (client instanceof CallClient && client.missing?.receiver) flows.push(flowOf(search, client.missing.receiver));
   const declared = found.flatMap(([target, object]) => (object ? [] : describeTarget(symbols, target)));
   return present({ flows, declared, assumptions });
+}
+
+function isElement(object: AbstractObject | undefined): boolean {
+  return object?.unknown === 'array-element';
 }
 
 function flowOf(search: Search, object: AbstractObject): Flow {
@@ -64,7 +70,11 @@ function stepsInto(search: Search, state: StateId, source: StateId): Step[] {
   const kind = graph.kind(node);
   const methodOf = (other: NodeId): string => symbols.printMember(graph.method(other).member);
   if (via === NO_NODE) {
-    const isCast = kind === NodeKind.Copy && graph.operandCount(node) === 1 && node !== search.node(source);
+    const isCast =
+      kind === NodeKind.Copy &&
+      graph.operandCount(node) === 1 &&
+      !graph.has(node, NodeFlag.Synthetic) &&
+      node !== search.node(source);
     return isCast ? [stepAt(lookups, 'cast', node, symbols.printType(graph.type(node)))] : [];
   }
   if (kind === NodeKind.Parameter) {
@@ -107,7 +117,7 @@ function assumptionsOf(lookups: Lookups): Assumptions {
   const names = (types: TypeId[]): string[] => types.map((type) => symbols.printType(type)).sort();
   const classes = rows<TypeId>(Table.Class).filter((type) => !/^[[;]/.test(symbols.types.text(type)));
   return {
-    subtypesOf: names(rows<TypeId>(Table.Subtypes)),
+    subtypesOf: names([...new Set([...rows<TypeId>(Table.Subtypes), ...rows<TypeId>(Table.Cones)])]),
     callersOf: members(Table.Callers),
     storesTo: members(Table.Stores),
     loadsOf: members(Table.Loads),

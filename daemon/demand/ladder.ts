@@ -1,7 +1,14 @@
 import { type DEMAND_ALGORITHMS, RUNGS } from '../../protocol/answers.js';
+import type { Budget } from '../../protocol/budget.js';
 import type { NodeId } from '../program/graph.js';
+import type { Declaration } from '../program/unit.js';
 import { AliasClient, CallClient, SetClient } from './clients.js';
+import { ContextPT } from './context/context.js';
+import { Inlining } from './context/inlining.js';
+import { refineTowards } from './context/obstacles.js';
+import { Refinement } from './context/refinement.js';
 import { FullFS } from './full-fs/full-fs.js';
+import { type AbstractObject, mayBeSame } from './objects.js';
 import { isVirtualSite, nodesAt, operandsOf, type Question } from './question.js';
 import { nextToRefine, RefinedRegularPT } from './refined.js';
 import { RegularPT } from './regular.js';
@@ -10,6 +17,8 @@ import { drain, type Search } from './search.js';
 export interface Method {
   readonly algorithm: (typeof DEMAND_ALGORITHMS)[number];
   readonly maxTargets: number;
+  /** Has `context` stop after this many passes, so that the flows of the last one can be read. */
+  readonly passes?: number;
 }
 
 type AnyClient = CallClient | AliasClient | SetClient;
@@ -23,35 +32,57 @@ export interface Outcome {
   readonly isCutShort?: boolean;
   /** Refinement did not finish. The search has gone on since the client found its objects, so their states are void. */
   readonly gaveUpRefining?: boolean;
+  /** In that case, a method that ends with flows which bear the answer out. */
+  readonly retrace?: Method;
 }
 
 type Rung = Exclude<Method['algorithm'], 'auto'>;
 
-/** Starts a traversal afresh. */
-type Begin = () => AnyClient;
+/** What the rungs of one climb share. */
+interface Attempt {
+  readonly search: Search;
+  readonly question: Question;
+  readonly method: Method;
+  readonly inlining: Inlining;
+  /** Starts a traversal afresh. */
+  readonly begin: () => AnyClient;
+  /** How many passes `context` has finished. */
+  passes: number;
+}
 
 /** `below` is the client that the rung below left unsatisfied. Returns `undefined` if the budget ran out. */
-type Climb = (search: Search, begin: Begin, below: AnyClient) => Generator<void, AnyClient | undefined>;
+type Climb = (attempt: Attempt, below: AnyClient) => Generator<void, AnyClient | undefined>;
+
+// Refinement has no useful end on a call that is polymorphic through some shared container, and a client is better
+// served by hearing so at once. So the rungs above `regular` stop by themselves, and the answer below them stands.
+
+/** For `refined` as the top rung, and for points-to sets. Next to no proof on real programs takes longer. */
+const MAX_REFINEMENT_STEPS = 5000;
+/** For `refined` on the way to `context`, which finds nearly all of its longer proofs in fewer steps. */
+const PASSING_REFINEMENT_STEPS = 100;
+const MAX_EFFORT = 20_000;
+const MICROS_PER_STEP = 3;
 
 /**
- * Refinement has no useful end on a call that is polymorphic through some shared container, and next to no proof on
- * real programs takes longer than this. Past it, the answer of the rung below stands.
+ * The steps that a climb to `context` may take beyond `regular`. A smaller effort only ends the same search sooner.
+ * It follows from the budget and not from the clock, so that the answer does not depend on the machine.
  */
-const MAX_REFINEMENT_STEPS = 5000;
+function effortFor({ micros = Infinity }: Budget): number {
+  return Math.min(MAX_EFFORT, Math.ceil(micros / MICROS_PER_STEP));
+}
 
 const RUNG_SOLVERS: Readonly<Record<Rung, Climb>> = {
-  *hierarchy(search, begin) {
+  *hierarchy({ search, begin }) {
     const client = begin();
     search.schedule({ run: () => client.consultHierarchy() });
     return (yield* drain(search)) ? client : undefined;
   },
-  *regular(search, begin) {
+  *regular({ search, begin }) {
     const client = begin();
     return (yield* new RegularPT(search, client).solve()) ? client : undefined;
   },
   /** The loop of the paper's Figure 6, whose first pass was the rung below. */
-  *refined(search, begin, below) {
-    search.clock.allowance = search.clock.steps + MAX_REFINEMENT_STEPS;
+  *refined({ search, begin }, below) {
     // No points-to set is small enough to stop at, so for one everything is refined at once.
     const toRefine = below instanceof SetClient ? undefined : new Set<NodeId>();
     for (let client = below; ;) {
@@ -66,7 +97,20 @@ const RUNG_SOLVERS: Readonly<Record<Rung, Climb>> = {
       if (client.isPositive) return client;
     }
   },
-  *'full-fs'(search, begin) {
+  *context(attempt, below) {
+    const { search, question, method, inlining, begin } = attempt;
+    if (question.inlinedInto && !(yield* inlining.resolve(methodsOf(search, question)))) return undefined;
+    const refinement = new Refinement(search.lookups, below instanceof SetClient);
+    const isPossible = below instanceof SetClient ? allowedIn(search, below) : undefined;
+    for (;;) {
+      const client = begin();
+      const pass = new ContextPT(search, client, refinement, inlining, isPossible);
+      if (!(yield* pass.solve())) return undefined;
+      if (client.isPositive || ++attempt.passes === method.passes || !refineTowards(pass, client.obstacles))
+        return client;
+    }
+  },
+  *'full-fs'({ search, begin }) {
     const client = begin();
     client.start(new FullFS(search));
     return (yield* drain(search)) ? client : undefined;
@@ -85,32 +129,78 @@ function rungsOf({ algorithm }: Method, { kind }: Question): readonly Rung[] {
  * Climbs until a rung answers positively or the budget ends. It yields whenever its turn is over. Returns `undefined`
  * if what the question names does not exist.
  */
-export function* climb(search: Search, question: Question, method: Method): Generator<void, Outcome | undefined> {
+export function* climb(
+  search: Search,
+  question: Question,
+  method: Method,
+  budget: Budget = {},
+): Generator<void, Outcome | undefined> {
+  const { clock } = search;
   const newClient = clientFactory(search, question, method.maxTargets);
-  if (!newClient) return undefined;
+  const inlining = Inlining.of(search, question.inlinedInto);
+  if (!newClient || !inlining) return undefined;
   const begin = (): AnyClient => {
     search.reset();
     search.missing.clear();
     return newClient();
   };
   let outcome: Outcome = { client: begin(), rung: 'hierarchy', end: 'unresolved' };
-  if (search.clock.hasNoTime) return { ...outcome, end: 'budget' };
+  if (clock.hasNoTime) return { ...outcome, end: 'budget' };
   if (outcome.client instanceof CallClient && outcome.client.isUnresolved) return outcome;
-  for (const rung of rungsOf(method, question)) {
-    const missingBelow = [...search.missing];
-    const client = yield* RUNG_SOLVERS[rung](search, begin, outcome.client);
-    if (!client && (search.clock.steps >= search.clock.allowance || outcome.end === 'proved')) {
-      search.missing.clear();
-      for (const type of missingBelow) search.missing.add(type);
-      return { ...outcome, gaveUpRefining: true, isCutShort: search.clock.steps < search.clock.allowance };
+  const attempt: Attempt = { search, question, method, inlining, begin, passes: 0 };
+  const rungs = rungsOf(method, question);
+  const effort = rungs.at(-1) === 'context' ? effortFor(budget) : undefined;
+  let limit = Infinity;
+  for (const rung of rungs) {
+    if (rung === 'refined') {
+      const isPassing = effort !== undefined && question.kind !== 'points-to';
+      limit = clock.steps + (effort ?? Infinity);
+      clock.allowance = Math.min(limit, clock.steps + (isPassing ? PASSING_REFINEMENT_STEPS : MAX_REFINEMENT_STEPS));
+    } else clock.allowance = limit;
+    const missingBelow = search.missing.size > 0 ? [...search.missing] : [];
+    const client = yield* RUNG_SOLVERS[rung](attempt, outcome.client);
+    if (client) {
+      outcome = { client, rung, end: client.isPositive ? 'proved' : 'refuted' };
+      // Any points-to set is a positive answer, so for one the climb goes on.
+      if (client instanceof SetClient) continue;
+      if (client.isPositive || (client instanceof AliasClient && client.isTrivial)) break;
+      continue;
     }
-    if (!client) return { client: newClient(), rung, end: 'budget', gaveUpRefining: rung === 'refined' };
-    outcome = { client, rung, end: client.isPositive ? 'proved' : 'refuted' };
-    // Any points-to set is a positive answer, so for one the climb goes on.
-    if (client instanceof SetClient) continue;
-    if (client.isPositive || (client instanceof AliasClient && client.isTrivial)) break;
+    const isCutShort = clock.steps < clock.allowance;
+    const retrace: Method =
+      attempt.passes > 0 ? { ...method, passes: attempt.passes } : { ...method, algorithm: 'regular' };
+    if (isCutShort && outcome.end !== 'proved')
+      return {
+        client: newClient(),
+        rung,
+        end: 'budget',
+        gaveUpRefining: limit !== Infinity || rung === 'refined',
+        retrace,
+      };
+    search.missing.clear();
+    for (const type of missingBelow) search.missing.add(type);
+    outcome = { ...outcome, gaveUpRefining: true, retrace, isCutShort };
+    if (isCutShort || clock.steps >= limit) break;
   }
   return outcome;
+}
+
+/** Two sound sets can each lack an allocation that the other has, and then it is in neither. */
+function allowedIn({ lookups }: Search, { objects }: SetClient): (allocation: AbstractObject) => boolean {
+  const nodes = new Set(objects.flatMap(({ node, unknown }) => (unknown ? [] : node)));
+  const unknowns = objects.filter(({ unknown }) => unknown);
+  return (allocation) => nodes.has(allocation.node) || unknowns.some((other) => mayBeSame(lookups, allocation, other));
+}
+
+/** The definitions of the methods that a question is about. */
+function methodsOf({ lookups }: Search, question: Question): Declaration[] {
+  const places =
+    question.kind === 'call'
+      ? [question.site]
+      : question.kind === 'alias'
+        ? [question.a, question.b]
+        : [question.variable];
+  return places.flatMap(({ method }) => lookups.declared(method));
 }
 
 function clientFactory(search: Search, question: Question, maxTargets: number): (() => Outcome['client']) | undefined {

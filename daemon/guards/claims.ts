@@ -7,8 +7,9 @@ import type { TypeId } from '../program/symbols.js';
 // is shared. It still holds if the answer of a fresh search implies it.
 
 export function subjectOf(answer: Answer): Subject {
-  if ('site' in answer) return { site: answer.site };
-  return 'variable' in answer ? { variable: answer.variable } : { a: answer.a, b: answer.b };
+  const context = answer.inlinedInto && { inlinedInto: answer.inlinedInto };
+  if ('site' in answer) return { site: answer.site, ...context };
+  return 'variable' in answer ? { variable: answer.variable, ...context } : { a: answer.a, b: answer.b, ...context };
 }
 
 export function targetKey({ method, lambda }: Target): string {

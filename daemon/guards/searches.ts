@@ -55,7 +55,7 @@ export class Searches {
       while (this.isPaused && !clock.isOutOfTime) yield;
       search.outdated = false;
       clock.hasNoTime ||= this.isPaused;
-      const ladder = climb(search, question, method);
+      const ladder = climb(search, question, method, budget);
       do {
         const step = ladder.next();
         if (step.done) return step.value;
@@ -66,7 +66,7 @@ export class Searches {
     }
   }
 
-  /** An outcome whose flows can be read off the search. If refinement did not finish, that is the rung below it. */
+  /** An outcome whose flows can be read off the search. If refinement did not finish, that is an earlier one. */
   *traced(
     search: Search,
     question: Question,
@@ -75,6 +75,6 @@ export class Searches {
     outcome: Outcome | undefined,
   ): Generator<void, Outcome | undefined> {
     if (!outcome?.gaveUpRefining) return outcome;
-    return yield* this.solve(search, question, { ...method, algorithm: 'regular' }, budget, performance.now());
+    return yield* this.solve(search, question, outcome.retrace ?? method, budget, performance.now());
   }
 }

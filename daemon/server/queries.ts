@@ -102,8 +102,10 @@ export class Queries {
     return answer;
   }
 
-  *why({ names, algorithm = 'auto', maxTargets = 1, budget = DEFAULT_BUDGET }: Params<'why'>): Job<Explanation[]> {
+  *why(params: Params<'why'>): Job<Explanation[]> {
+    const { names, algorithm = 'auto', maxTargets = 1, budget = DEFAULT_BUDGET } = params;
     const { engine } = this;
+    const inline = inliner(engine.world, this.resolver, params);
     const questions: Question[] = [];
     if (names.length === 2) {
       questions.push({ kind: 'alias', a: this.resolver.variable(names[0]), b: this.resolver.variable(names[1]) });
@@ -116,7 +118,7 @@ export class Queries {
     }
     const explanations: Explanation[] = [];
     for (const question of questions) {
-      const explanation = yield* engine.explain(question, { algorithm, maxTargets }, budget);
+      const explanation = yield* engine.explain(inline(question), { algorithm, maxTargets }, budget);
       if (explanation) explanations.push(explanation);
       if (this.isTurnOver) yield;
     }

@@ -15,25 +15,27 @@ function unitsOf(seed: number) {
 }
 
 test('each algorithm finds only objects that the one below it finds, and now and then fewer', () => {
-  const order = ['full-fs', 'refined', 'regular', 'hierarchy'];
+  const order = ['full-fs', 'refined', 'regular', 'hierarchy', 'context'];
   const smaller = new Set();
   for (const seed of SEEDS) {
     // Were these missing, they could be subtypes of anything, which the hierarchy's sets leave out.
     const engine = engineWith(unitsOf(seed), [THROWABLE, ...RAISED_BY_THE_JVM]);
     for (const question of questionsIn(engine).filter(({ kind }) => kind === 'points-to')) {
       const sets = order.map((algorithm) => meaningOf(engine, question, algorithm));
-      const [fullFs, refined, regular, hierarchy] = sets;
+      const [fullFs, refined, regular, hierarchy, context] = sets;
       // `full-fs` keeps the hierarchy's call graph, which `refined` improves on, so both are held against `regular`.
       const extras = [
         beyond(engine, fullFs, regular),
         beyond(engine, refined, regular),
         beyond(engine, regular, hierarchy),
+        beyond(engine, context, refined),
       ];
-      expect({ seed, extras }).toEqual({ seed, extras: [[], [], []] });
+      expect({ seed, extras }).toEqual({ seed, extras: [[], [], [], []] });
       for (const at of [0, 1]) if (sets[at].length < sets[2].length) smaller.add(order[at]);
+      if (context.length < refined.length) smaller.add('context');
     }
   }
-  expect([...smaller].sort()).toEqual(['full-fs', 'refined']);
+  expect([...smaller].sort()).toEqual(['context', 'full-fs', 'refined']);
 });
 
 test.each(DEMAND_ALGORITHMS)('%s gives the same verdicts whatever the order of loading', (algorithm) => {

@@ -7,9 +7,9 @@ import { runScenario } from './scenario.js';
 
 const RUNS = Number(process.env.DEVIRT_RUNS ?? 25);
 
-const { record } = Lookups.prototype;
+const { depend } = Lookups.prototype;
 
-afterEach(() => void (Lookups.prototype.record = record));
+afterEach(() => void (Lookups.prototype.depend = depend));
 
 test.each(DEMAND_ALGORITHMS)('%s announces exactly the answers that no longer hold', (algorithm) => {
   const tally = { announced: 0, reproved: 0 };
@@ -30,10 +30,12 @@ describe('the property fails without', () => {
     stores: Table.Stores,
     loads: Table.Loads,
     exposures: Table.Exposures,
+    cones: Table.Cones,
+    absences: Table.Absences,
   };
   test.each(Object.entries(tables))('the dependencies on %s', (_, table) => {
-    Lookups.prototype.record = function () {
-      return record.call(this).filter((dependency) => tableOf(dependency) !== table);
+    Lookups.prototype.depend = function (dependency) {
+      if (tableOf(dependency) !== table) depend.call(this, dependency);
     };
     const seeds = Array.from({ length: 100 }, (_, seed) => seed);
     const isMissed = (fault: string) => fault.includes('broken and not announced');

@@ -2,7 +2,8 @@ import type { Algorithm, Answer } from '../../protocol/answers.js';
 import type { Question } from '../../daemon/demand/question.js';
 import type { UnitDraft } from '../../daemon/fragment/fragment.js';
 import { type Engine, finish } from '../../daemon/guards/engine.js';
-import { ask, changeOf, engineWith, questionsIn, translate } from '../support/memory-world.js';
+import { inlined, translateInlined } from '../support/inlined-questions.js';
+import { ask, changeOf, engineWith, questionsIn } from '../support/memory-world.js';
 import { Random, RandomProgram } from '../support/random-programs.js';
 
 const STEPS = 14;
@@ -49,7 +50,8 @@ function holds(claim: Answer, now: Answer | undefined, { world }: Engine) {
  */
 export function runScenario(seed: number, algorithm: Algorithm, tally = { announced: 0, reproved: 0 }) {
   const random = new Random(seed);
-  const program = new RandomProgram(random);
+  const hasContexts = algorithm === 'context';
+  const program = new RandomProgram(random, { constructors: hasContexts && seed % 2 === 0 });
   const method = { algorithm, maxTargets: 1 + random.below(2) };
   const versions = program.units();
   const loaded = new Map<string, UnitDraft>([...versions].filter(() => random.chance(0.75)));
@@ -79,7 +81,9 @@ export function runScenario(seed: number, algorithm: Algorithm, tally = { announ
   }
 
   for (let step = 0; step < STEPS && faults.length === 0; step++) {
-    const asked = questionsIn(engine).filter(() => random.chance(0.4));
+    const asked = questionsIn(engine)
+      .filter(() => random.chance(hasContexts ? 0.25 : 0.4))
+      .map((question) => (hasContexts ? inlined(engine, question, random, random.below(3)) : question));
     for (const question of asked) {
       const answer = ask(engine, question, method);
       if (answer.guard !== undefined && !held.has(answer.guard)) held.set(answer.guard, { question, answer });
@@ -93,10 +97,14 @@ export function runScenario(seed: number, algorithm: Algorithm, tally = { announ
     const fault = (text: string, subject: unknown) =>
       faults.push(`seed ${seed}, step ${step}: ${text}: ${JSON.stringify(subject)}`);
     if (foreseen && foreseen.join() !== announced.join()) fault('the dry run differs', { foreseen, announced });
-    for (const event of review.invalidated) if (!event.cause || !event.via) fault('no blame', event);
+    for (const event of review.invalidated) {
+      if (!event.cause || !event.via) fault('no blame', event);
+      if (event.inlinedInto?.length !== held.get(event.guard)?.question.inlinedInto?.length && held.has(event.guard))
+        fault('the wrong context', event);
+    }
 
     const fresh = engineWith(random.shuffled(loaded), [...waiting]);
-    const askAfresh = (question: Question) => ask(fresh, translate(question, engine, fresh), method);
+    const askAfresh = (question: Question) => ask(fresh, translateInlined(question, engine, fresh), method);
     for (const [guard, { question, answer }] of held) {
       const now = askAfresh(question);
       if (holds(answer, now, fresh) === announced.includes(guard)) {

@@ -42,6 +42,10 @@ type Member = MemberDraft & { owner: string };
 const INTERFACES = ['I0', 'I1', 'I2'];
 const CLASSES = ['C0', 'C1', 'C2', 'C3', 'C4', 'C5', 'C6', 'C7'];
 
+function constructorOf(owner: string): Member {
+  return { owner, name: '<init>', descriptor: owner === OBJECT ? '()V' : `(L${OBJECT};)V`, access: Access.Public };
+}
+
 /**
  * A small random program, as fragments. Its types and members are fixed, and `version` makes a class's code, so the
  * same class can be had again with other code or other supertypes. It has default methods, natives, accessors,
@@ -54,7 +58,11 @@ export class RandomProgram {
   private readonly selectors: MemberDraft[] = [];
   private readonly methods: Member[] = [];
 
-  constructor(private readonly random: Random) {
+  /** With `constructors`, each class has one, and it is run on each new object. */
+  constructor(
+    private readonly random: Random,
+    private readonly options: { constructors?: boolean } = {},
+  ) {
     for (const name of this.names) this.headers.set(name, this.header(name));
     for (let index = 0; index < 5; index++) {
       const parameter = descriptorOf(this.someType());
@@ -106,6 +114,7 @@ export class RandomProgram {
     const unit = new UnitDraft(name);
     const methods = this.methods
       .filter(({ owner }) => owner === name)
+      .concat(this.options.constructors && CLASSES.includes(name) ? [constructorOf(name)] : [])
       .map((method) => this.method(unit, header, method));
     unit.classes.push({ ...header, fields: this.fields.filter(({ owner }) => owner === name), methods });
     return unit;
@@ -180,7 +189,15 @@ export class RandomProgram {
     const allocate = (type: string) => {
       if (isArray(type)) return keep(builder.allocate(type));
       const concrete = subtypes(type).filter((name) => !(this.headers.get(name).flags & Access.Abstract));
-      return concrete.length > 0 ? keep(builder.allocate(random.pick(concrete))) : NONE;
+      if (concrete.length === 0) return NONE;
+      const [made, earlier] = [random.pick(concrete), [...values]];
+      const object = keep(builder.allocate(made));
+      if (this.options.constructors) construct(made, object, earlier.length > 0 ? random.pick(earlier) : NONE);
+      return object;
+    };
+    const construct = (type: string, object: number, argument: number) => {
+      builder.offset++;
+      builder.call(NodeKind.CallSpecial, constructorOf(type), type === OBJECT ? [object] : [object, argument]);
     };
     const valueOf = (type: string) => {
       const fitting = values.filter((value) => this.isSubtype(typeOf(value), type));
@@ -237,6 +254,16 @@ export class RandomProgram {
     const { owner, descriptor } = this.fields[5];
     if (builder.method.name === 'run' && builder.owner.name === owner)
       builder.putStatic(this.fields[5], allocate(descriptor));
+    if (builder.method.name === '<init>') {
+      construct(builder.owner.superName, 0, random.chance(0.7) ? 1 : NONE);
+      const own = this.fields.filter(
+        (field) => !(field.access & Access.Static) && this.isSubtype(builder.owner.name, field.owner),
+      );
+      for (const field of own.filter(() => random.chance(0.5))) {
+        const { reference } = signatureOf(`(${field.descriptor})V`).parameters[0];
+        builder.putField(field, 0, random.chance(0.6) ? builder.cast(1, reference) : valueOf(reference));
+      }
+    }
     const statements = [anyCall, anyCall, anyCall, accessor, access, access, access, access, element, element, merge];
     for (let left = 1 + random.below(5); left > 0; left--) {
       builder.offset++;
