@@ -35,7 +35,7 @@ export function openDatabase(path: string, access: 'read' | 'write'): Database {
       // In WAL mode this can lose the last transactions to a power cut, but never corrupts. They are only a cache.
       database.pragma('synchronous = NORMAL');
     }
-    database.pragma('cache_size = -4000');
+    database.pragma('cache_size = -1500');
     return database;
   } catch (error) {
     database?.close();

@@ -18,7 +18,7 @@ export class Views {
 }
 
 const FIRST_BYTES = 2 ** 14;
-const DEFAULT_BYTES = 2 ** 24;
+const DEFAULT_BYTES = 2 ** 23;
 
 /**
  * Room for the bodies that were read last. A new one overwrites the oldest, which can be read again when it is needed,

@@ -1,9 +1,9 @@
 import { NONE } from '../fragment/fragment.js';
 import { PairMap } from './ints.js';
-import type { MemberId, TypeId } from './symbols.js';
+import type { MemberId, SelectorId, TypeId } from './symbols.js';
 import type { Declaration } from './unit.js';
 
-/** What a new class is asked, to learn which absences it ends. */
+/** What a new or changed class is asked, to learn which absences it ends. */
 export interface Newcomer {
   isSubtypeOf(type: TypeId): boolean;
   /** What a virtual call runs on it. */
@@ -11,16 +11,18 @@ export interface Newcomer {
 }
 
 /**
- * What searches have found in none of a type's subtypes: a further target of a call, or a second supertype. Every
- * class is a subtype of `Object`, so if each load touched all who have looked at its supertypes' subtypes, a load would
- * cost more the more answers are held. A search that found something still finds it when a class is added. So a load
- * that only adds has to check these, once each, and touches only the answers that rest on one that it ends.
+ * What searches have learnt from the subtypes of a type. Every class is a subtype of `Object`, so if each load touched
+ * all who have looked at its supertypes' subtypes, a load would cost more the more answers are held.
+ *
+ * A search that found a target or an overlap rests on the one subtype that had it, its witness. A search that found
+ * no further one rests on that absence. A change checks each witness and absence once, however many answers share it.
  */
 export class Absences {
   /** While a change is only supposed, nothing is added or ended. */
   isFrozen = false;
   private readonly rows = new PairMap();
   private rowCount = 0;
+  private readonly witnesses = new PairMap();
   private readonly disjoint = new Map<TypeId, Set<TypeId>>();
   private readonly targets = new Map<TypeId, Map<MemberId, readonly Declaration[]>>();
 
@@ -32,8 +34,23 @@ export class Absences {
     return this.row(within, member);
   }
 
+  /** For the methods with this selector in the classes that have a missing supertype. */
+  openRow(selector: SelectorId): number {
+    return this.row(NONE, selector);
+  }
+
   reserve(rows: number): void {
     this.rows.reserve(rows);
+    this.witnesses.reserve(rows);
+  }
+
+  witness(type: TypeId, subtype: TypeId): void {
+    this.witnesses.set(type, subtype, 1);
+  }
+
+  /** Whether it has ever been one. */
+  isWitness(type: TypeId, subtype: TypeId): boolean {
+    return this.witnesses.get(type, subtype, 0) === 1;
   }
 
   noOverlap(type: TypeId, other: TypeId): void {

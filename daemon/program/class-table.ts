@@ -118,7 +118,7 @@ export class ClassTable {
     if (units.length === 0) return NO_DEFINITIONS;
     const { definitions } = units[0];
     if (units.length === 1 && definitions.length === 1 && definitions[0].type === type) return definitions;
-    return units.flatMap((unit) => unit.definitions.filter((definition) => definition.type === type));
+    return units.flatMap((unit) => unit.definitions.filter((definition) => definition.type === type)).slice();
   }
 
   private keyOf(index: Index, type: TypeId): number {

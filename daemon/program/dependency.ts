@@ -12,9 +12,9 @@ export const enum Table {
   Loads,
   /** By member name: who reaches it from outside the bytecode. */
   Exposures,
-  /** By type: its subtypes, for a search that a further subtype can only concern through `Absences`. */
+  /** By type: those of its subtypes that are witnesses in `Absences`. */
   Cones,
-  /** By `Absences.row`: something that none of a type's subtypes has. */
+  /** By a row of `Absences`: something that none of a type's subtypes has. */
   Absences,
 }
 

@@ -18,11 +18,18 @@ type Match = boolean | 'perhaps';
 
 const NO_DECLARATIONS: readonly Declaration[] = [];
 
+/** Most lists have one declaration, and many have the same. */
+function listingOf(declarations: Declaration[]): Listing<Declaration> {
+  return declarations.length === 1 ? (declarations[0].alone ??= Listing.of(declarations)) : Listing.of(declarations);
+}
+
 /**
  * Resolution and selection: JVMS 5.4.3 and 5.4.6. A result is a list, since a name can have several definitions. Where
  * a missing class is in the way, the list holds a declaration that stands for that class.
  */
 export class Dispatch {
+  /** Goes up whenever a class with a missing supertype changes. */
+  openVersion = 0;
   private readonly standIns = new Map<TypeId, Declaration>();
 
   constructor(
@@ -57,7 +64,7 @@ export class Dispatch {
           ? this.findMethod(owner, selector)
           : this.findField(owner, selector);
       if (!this.isConstructor(selector)) this.addHidden(owner, selector, found);
-      (ancestry.resolved ??= new Map()).set(selector, (resolved = Listing.of(found)));
+      (ancestry.resolved ??= new Map()).set(selector, (resolved = listingOf(found)));
     }
     return resolved;
   }
@@ -86,7 +93,7 @@ export class Dispatch {
     const ancestry = this.hierarchy.ancestry(receiver);
     let selected = ancestry.selected?.get(member);
     if (!selected) {
-      selected = Listing.of(this.findSelected(receiver, member));
+      selected = listingOf(this.findSelected(receiver, member));
       // Otherwise the result depends on a class whose change does not drop this ancestry.
       if (this.hierarchy.isSubtype(receiver, this.symbols.ownerOf(member))) {
         (ancestry.selected ??= new Map()).set(member, selected);
@@ -97,7 +104,10 @@ export class Dispatch {
 
   /** What a virtual call runs on the subtypes of `within` that are also subtypes of the class that it names. */
   targets(member: MemberId, within: TypeId): Listing<Declaration> {
-    const { targets } = this.hierarchy.cone(within);
+    const cone = this.hierarchy.cone(within);
+    if (cone.openVersion !== this.openVersion) cone.targets = undefined;
+    const targets = (cone.targets ??= new Map<MemberId, Listing<Declaration>>());
+    cone.openVersion = this.openVersion;
     let listing = targets.get(member);
     if (!listing) targets.set(member, (listing = Listing.from(this.findTargets(member, within))));
     return listing;
@@ -131,7 +141,11 @@ export class Dispatch {
     const seen = new Set<Declaration>();
     for (const type of this.hierarchy.cone(within).types.walk()) {
       if (type !== undefined && this.hierarchy.isSubtype(type, owner)) {
-        for (const method of this.findSelected(type, member)) if (seen.size < seen.add(method).size) yield method;
+        for (const method of this.findSelected(type, member)) {
+          if (seen.size === seen.add(method).size) continue;
+          this.hierarchy.absences.witness(within, type);
+          yield method;
+        }
       }
       yield undefined;
     }

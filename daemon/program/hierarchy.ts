@@ -8,12 +8,15 @@ import { Listing, type Source } from './listing.js';
 import { type MemberId, NO_TYPE, type SelectorId, type Symbols, type TypeId } from './symbols.js';
 import type { Declaration, Definition } from './unit.js';
 
+const NO_TYPES: readonly TypeId[] = [];
+const MAX_REGULAR_ANCESTORS = 64;
+
 /** What follows from a type's definitions and those of its supertypes. It is dropped when one of them changes. */
 export class Ancestry {
   /** The type itself and all that it may be a subtype of. */
-  readonly types: TypeId[] = [];
+  types: readonly TypeId[] = NO_TYPES;
   /** Those of `types` that are missing. */
-  readonly missing: TypeId[] = [];
+  missing: readonly TypeId[] = NO_TYPES;
   /** A missing superclass could make it a subclass of anything. A missing interface can only add interfaces. */
   hasMissingSuperclass = false;
   /** It or a supertype is not loaded yet, so it has no instances. */
@@ -30,10 +33,12 @@ export class Ancestry {
 
 /** What follows from a type's subtypes. It is dropped when one comes, goes or changes. */
 export class Cone {
-  readonly overlaps = new Map<TypeId, Listing<TypeId>>();
-  readonly targets = new Map<MemberId, Listing<Declaration>>();
+  overlaps: Map<TypeId, Listing<TypeId>> | undefined;
+  targets: Map<MemberId, Listing<Declaration>> | undefined;
+  /** `targets` also draws on the classes with a missing supertype. This is the version of those that it has. */
+  openVersion = 0;
   /** The statements that use the type's members, by dependency. */
-  readonly statements = new Map<number, Listing<NodeId>>();
+  statements: Map<number, Listing<NodeId>> | undefined;
 
   /** `types` holds the type itself and its subtypes. */
   constructor(readonly types: Listing<TypeId>) {}
@@ -86,7 +91,7 @@ export class Hierarchy {
 
   /** Lists one subtype of `type` that may be an `other` as well, if there is any. */
   overlap(type: TypeId, other: TypeId): Listing<TypeId> {
-    const { overlaps } = this.cone(type);
+    const overlaps = (this.cone(type).overlaps ??= new Map<TypeId, Listing<TypeId>>());
     let overlap = overlaps.get(other);
     if (!overlap) overlaps.set(other, (overlap = Listing.from(this.findOverlap(type, other))));
     return overlap;
@@ -117,6 +122,7 @@ export class Hierarchy {
   private *findOverlap(type: TypeId, other: TypeId): Source<TypeId> {
     for (const subtype of this.cone(type).types.walk()) {
       const found = subtype !== undefined && this.isSubtype(subtype, other);
+      if (found) this.absences.witness(type, subtype);
       yield found ? subtype : undefined;
       if (found) return;
     }
@@ -141,12 +147,13 @@ export class Hierarchy {
     const name = this.symbols.types.text(type);
     if (isArray(name)) {
       const element = elementOf(name);
-      ancestry.types.push(type, ...this.arraySupertypes);
+      ancestry.types = [type, ...this.arraySupertypes];
       ancestry.isArray = ancestry.isInstantiable = true;
       if (element !== undefined) ancestry.element = this.symbols.types.intern(element);
       return ancestry;
     }
     const { classes } = this;
+    if (this.deriveRegular(type, ancestry)) return ancestry;
     const reached = new Set([type]);
     const superclasses = new Set([type]);
     for (const ancestor of superclasses) {
@@ -154,7 +161,7 @@ export class Hierarchy {
         if (superclass !== NO_TYPE) superclasses.add(superclass);
     }
     for (const ancestor of reached) {
-      if (classes.isMissing(ancestor)) ancestry.missing.push(ancestor);
+      if (classes.isMissing(ancestor)) ancestry.missing = [...ancestry.missing, ancestor];
       else if (!classes.isLoaded(ancestor)) ancestry.isDormant = true;
       for (const definition of classes.definitionsOf(ancestor)) {
         for (const parent of this.supertypesOf(definition)) reached.add(parent);
@@ -164,7 +171,7 @@ export class Hierarchy {
     if (ancestry.missing.length > 0) {
       for (const ancestor of reached) for (const parent of classes.parentsOf(ancestor)) reached.add(parent);
     }
-    for (const ancestor of reached.add(this.object)) ancestry.types.push(ancestor);
+    ancestry.types = [...reached.add(this.object)].slice();
     const definitions = classes.definitionsOf(type);
     const all = (access: Access): boolean => definitions.length > 0 && definitions.every(({ flags }) => flags & access);
     ancestry.hasMissingSuperclass = ancestry.missing.some((ancestor) => superclasses.has(ancestor));
@@ -180,6 +187,24 @@ export class Hierarchy {
     }
     ancestry.isInstantiable = !ancestry.isDormant && (definitions.length === 0 || definitions.some(this.isConcrete));
     return ancestry;
+  }
+
+  /** The usual case, which needs no sets: the type and all its supertypes have one ordinary definition each. */
+  private deriveRegular(type: TypeId, ancestry: Ancestry): boolean {
+    const reached = [type];
+    for (const ancestor of reached) {
+      const definitions = this.classes.definitionsOf(ancestor);
+      if (definitions.length !== 1 || definitions[0].flags & ClassFlag.Generated) return false;
+      if (reached.length > MAX_REGULAR_ANCESTORS) return false;
+      for (const parent of definitions[0].supertypes) if (!reached.includes(parent)) reached.push(parent);
+    }
+    if (!reached.includes(this.object)) reached.push(this.object);
+    const [{ flags }] = this.classes.definitionsOf(type);
+    ancestry.types = reached.slice();
+    ancestry.isInterface = (flags & Access.Interface) !== 0;
+    ancestry.isFinal = (flags & Access.Final) !== 0;
+    ancestry.isInstantiable = (flags & (Access.Interface | Access.Abstract)) === 0;
+    return true;
   }
 
   private readonly isConcrete = (definition: Definition): boolean => {

@@ -15,12 +15,13 @@ export type Source<T> = Iterator<T | undefined, void>;
 export class Listing<T> {
   private constructor(
     /** The items so far. For a listing made by `of`, all of them. */
-    readonly items: T[],
+    public items: T[],
     private source: Source<T> | undefined,
   ) {}
 
   static of<T>(items: T[]): Listing<T> {
-    return new Listing(items, undefined);
+    // A copy has no spare room, which in most arrays is more than their content.
+    return new Listing(items.slice(), undefined);
   }
 
   static from<T>(source: Source<T>): Listing<T> {
@@ -51,7 +52,8 @@ export class Listing<T> {
     this.source = BROKEN;
     const next = source?.next();
     this.source = next?.done ? undefined : source;
-    if (next?.value !== undefined) this.items.push(next.value);
+    if (next?.done) this.items = this.items.slice();
+    else if (next?.value !== undefined) this.items.push(next.value);
   }
 }
 

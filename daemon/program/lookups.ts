@@ -175,6 +175,7 @@ export class Lookups {
     this.note(Table.Cones, within);
     this.note(Table.Absences, this.world.absences.targetRow(within, member));
     this.note(Table.Class, this.world.openClasses);
+    this.note(Table.Absences, this.world.absences.openRow(this.symbols.selectorOf(member)));
     return this.world.dispatch.targets(member, within);
   }
 

@@ -37,7 +37,7 @@ export class Statements {
 
   of(table: StatementTable, target: Declaration): Listing<NodeId> {
     const dependency = dependencyOn(table, target.member);
-    const { statements } = this.hierarchy.cone(target.owner);
+    const statements = (this.hierarchy.cone(target.owner).statements ??= new Map<number, Listing<NodeId>>());
     let listing = statements.get(dependency);
     if (!listing) statements.set(dependency, (listing = Listing.from(this.find(table, target, dependency))));
     return listing;
@@ -46,7 +46,7 @@ export class Statements {
   /** Drops the lists that a unit with these keys would alter by coming or going, and reports each. */
   touch(keys: Int32Array, report: (dependency: Dependency) => void): void {
     const drop = (dependency: Dependency): void => {
-      this.hierarchy.knownCone(this.symbols.ownerOf(rowOf(dependency)))?.statements.delete(dependency);
+      this.hierarchy.knownCone(this.symbols.ownerOf(rowOf(dependency)))?.statements?.delete(dependency);
       report(dependency);
     };
     for (let at = 0; at < keys.length; at++) this.probes.each(keys[at], drop);

@@ -1,3 +1,4 @@
+import { ClassFlag } from '../fragment/fragment.js';
 import type { Newcomer } from './absences.js';
 import { type Dependency, dependencyOn, Table } from './dependency.js';
 import type { TypeId } from './symbols.js';
@@ -8,7 +9,7 @@ type Work<T = void> = Generator<void, T>;
 /** Types, each with the label of what has changed it. */
 type Causes = Map<TypeId, string>;
 
-/** With more new classes than this, asking each about every absence costs more than it saves. */
+/** With more changed classes than this, asking each about every absence costs more than it saves. */
 const MAX_NEWCOMERS = 256;
 
 /** One change on its way into the world. It drops what was derived from the old classes, and notes the rows. */
@@ -20,8 +21,6 @@ export class Transition {
   /** The changed classes with their subtypes, and the supertypes of all those. */
   private readonly below: Causes = new Map();
   private readonly above: Causes = new Map();
-  /** No type that had instances has changed, and no gap in the hierarchy. */
-  private onlyAdds = true;
 
   constructor(
     private readonly world: World,
@@ -29,7 +28,7 @@ export class Transition {
   ) {}
 
   *run(): Work {
-    const { classes, symbols, hierarchy, openClasses, rivalry } = this.world;
+    const { classes, symbols, rivalry } = this.world;
     const [wasOpen, hadRivals] = [classes.open, classes.rivalries > 0];
     const changed = yield* this.findUnits();
     const reconsidered = yield* this.findReconsidered();
@@ -42,17 +41,17 @@ export class Transition {
     this.swapUnits();
     this.setAvailability();
     const presumed = yield* this.reviewGaps(reconsidered, changed);
+    for (const type of this.below.keys()) yield this.world.hierarchy.forgetAncestry(type);
     yield* this.touchRelatives(changed, presumed);
-    for (const [type, cause] of this.below) {
-      if (!wasOpen.has(type) && !classes.open.has(type)) continue;
-      this.onlyAdds = false;
-      hierarchy.forgetCones();
-      this.touch(Table.Class, openClasses, cause);
-      break;
+    if (wasOpen !== classes.open) {
+      // What a class was presumed to inherit, and the classes that have only ceased or begun to be open.
+      const [cause] = changed.values();
+      for (const parents of presumed.values()) for (const type of parents) yield this.touchOpen(type, wasOpen, cause);
+      for (const type of wasOpen) yield void (classes.open.has(type) || this.touchOpen(type, wasOpen, cause));
+      for (const type of classes.open) yield void (wasOpen.has(type) || this.touchOpen(type, classes.open, cause));
     }
     if (hadRivals !== classes.rivalries > 0) {
       const [first] = this.added.size > 0 ? this.added : this.removed;
-      this.onlyAdds = false;
       this.touch(Table.Class, rivalry, first.label);
     }
     yield* this.touchCones();
@@ -75,7 +74,6 @@ export class Transition {
         yield;
       }
     }
-    this.onlyAdds = this.removed.size === 0;
     return changed;
   }
 
@@ -135,7 +133,6 @@ export class Transition {
     for (const type of toReview.keys()) yield classes.gaps.review(type);
     const presumed = yield* classes.gaps.presume();
     for (const type of presumed.keys()) {
-      this.onlyAdds = false;
       if (!changed.has(type)) changed.set(type, toReview.get(type)?.label ?? symbols.printType(type));
     }
     return presumed;
@@ -150,17 +147,14 @@ export class Transition {
     const below: Causes = new Map();
     for (const [type, cause] of changed) yield void below.set(type, cause);
     for (const [type, cause] of below) {
-      if (this.onlyAdds && !formerParents) {
-        this.onlyAdds = classes.isLoaded(type) ? hierarchy.ancestry(type).isDormant : !classes.gaps.has(type);
-      }
-      hierarchy.forgetAncestry(type);
+      if (formerParents) hierarchy.forgetAncestry(type);
+      if (classes.open.has(type)) this.touchOpen(type, classes.open, cause);
       this.touch(Table.Class, type, cause);
       if (!this.below.has(type)) this.below.set(type, cause);
       for (const child of classes.childrenOf(type)) yield void (below.has(child) || below.set(child, cause));
       yield;
     }
     if (changed.has(hierarchy.object)) {
-      this.onlyAdds = false;
       for (const array of hierarchy.arraysSeen()) hierarchy.forgetAncestry(array);
       hierarchy.forgetCones();
     }
@@ -174,13 +168,29 @@ export class Transition {
     }
   }
 
+  /** A class with a missing supertype may override any method that has the selector of one of its own. */
+  private touchOpen(type: TypeId, open: ReadonlySet<TypeId>, cause: string): void {
+    const { classes, hierarchy, dispatch, absences, openClasses } = this.world;
+    dispatch.openVersion++;
+    for (const ancestor of hierarchy.ancestry(type).types) {
+      for (const definition of open.has(ancestor) ? classes.definitionsOf(ancestor) : []) {
+        if (definition.flags & ClassFlag.Generated) this.touch(Table.Class, openClasses, cause);
+        for (const { selector, isMethod } of definition.unit.declarationsOf(definition)) {
+          if (isMethod) this.touch(Table.Absences, absences.openRow(selector), cause);
+        }
+      }
+    }
+  }
+
   private *touchCones(): Work {
     const { hierarchy, absences } = this.world;
-    const isFine = this.onlyAdds && this.below.size <= MAX_NEWCOMERS;
+    const isFine = this.below.size <= MAX_NEWCOMERS && !this.below.has(hierarchy.object);
+    const changed = isFine ? [...this.below.keys()] : [];
     for (const [type, cause] of this.above) {
       hierarchy.forgetCone(type);
       this.touch(Table.Subtypes, type, cause);
-      if (isFine && !this.below.has(type)) this.reordered.add(dependencyOn(Table.Cones, type));
+      const isSpared = isFine && !this.below.has(type) && !changed.some((other) => absences.isWitness(type, other));
+      if (isSpared) this.reordered.add(dependencyOn(Table.Cones, type));
       else {
         this.touch(Table.Cones, type, cause);
         absences.forget(type);

@@ -5,6 +5,7 @@ import { ClassFlag, NONE } from '../fragment/fragment.js';
 import type { Shelf } from '../fragment/shelf.js';
 import { conversionsOf, outlineOf, type Summary } from '../fragment/summary.js';
 import type { Put } from './bundle.js';
+import type { Listing } from './listing.js';
 import type { Segment } from './segment.js';
 import { type MemberId, NO_TYPE, type SelectorId, type Symbols, type TypeId } from './symbols.js';
 
@@ -33,6 +34,8 @@ export class Declaration {
   firstNode: number = NONE;
   endNode: number = NONE;
   parameterCount = 0;
+  /** The list that has only this. */
+  alone: Listing<Declaration> | undefined;
   /** Tells it from every other, also from the same member of another definition. */
   readonly serial: number = declarationsMade++;
 

@@ -60,7 +60,7 @@ export class World {
   readonly exposures: ExposureTable;
   /** No class has this name. Its row of `Table.Class` says whether any name has several definitions. */
   readonly rivalry = this.symbols.types.intern(';');
-  /** Likewise, its row stands for all the classes that have a missing supertype. */
+  /** Likewise, its row stands for all the generated classes that have a missing supertype. */
   readonly openClasses = this.symbols.types.intern(';open');
   private deadNodes = 0;
 

@@ -1,4 +1,5 @@
 import type { Turn } from '../demand/clock.js';
+import { Collector } from './collector.js';
 
 /** Work that yields when its turn is over. It yields a promise to sleep until that settles. */
 export type Job<T> = Generator<Promise<unknown> | void, T>;
@@ -7,6 +8,8 @@ export type Job<T> = Generator<Promise<unknown> | void, T>;
 const TURN_MILLIS = 0.06;
 
 const IDLE_MILLIS = 5;
+/** Reading and decoding a small request takes less than this. */
+const POLL_MILLIS = 0.06;
 
 export interface Running {
   cancel(): void;
@@ -23,8 +26,12 @@ interface Waiting {
  */
 export class Scheduler {
   private readonly ready: Waiting[] = [];
-  /** How many turns jobs have had. An answer from the cache counts as one. */
-  turns = 0;
+  private readonly collector = new Collector();
+  /** When a client's work last ended. */
+  private workedAt = 0;
+  /** The last stretch in which the thread did not look at its sockets, for other work than a reply. */
+  private awayFrom = 0;
+  private awayUntil = 0;
   private isArmed = false;
   private isBusy = false;
   private isHalted = false;
@@ -37,9 +44,7 @@ export class Scheduler {
     const takeTurn = (): void => {
       if (isCancelled || this.isHalted) return;
       let step: ReturnType<Job<T>['next']>;
-      this.turn.endsAt = performance.now() + TURN_MILLIS;
-      this.turn.dueAt = Infinity;
-      this.turns++;
+      const startedAt = this.beginTurn();
       this.isBusy = true;
       try {
         step = job.next();
@@ -51,6 +56,7 @@ export class Scheduler {
       if (step.done) finish(step.value);
       else if (step.value) step.value.then(wait, fail);
       else this.enqueue(takeTurn, this.turn.dueAt);
+      this.worked(startedAt);
     };
     const wait = (): void => this.enqueue(takeTurn);
     if (this.isBusy) wait();
@@ -77,25 +83,56 @@ export class Scheduler {
     }
   }
 
-  /** Runs a job only while no other has had a turn for a moment. A failure is left for a real question to meet. */
+  /** Runs a job only while no client has wanted anything for a moment. A failure is left for a real question to meet. */
   whenIdle(job: Generator<void, void>): void {
-    let seen = this.turns;
     const attempt = (): void => {
       if (this.isHalted) return;
-      if (seen !== (seen = this.turns) || this.ready.length > 0) return void setTimeout(attempt, IDLE_MILLIS).unref();
-      this.turn.endsAt = performance.now() + TURN_MILLIS;
+      const startedAt = this.beginTurn();
+      const { workedAt } = this;
+      if (startedAt - workedAt < IDLE_MILLIS || this.ready.length > 0) return void setTimeout(attempt, IDLE_MILLIS).unref();
       try {
         if (!job.next().done) setImmediate(attempt);
       } catch {
         return;
       }
+      this.worked(startedAt);
+      this.workedAt = workedAt;
+      this.wasAway(startedAt);
     };
     setImmediate(attempt);
+  }
+
+  /** The earliest time at which a request that is being read now may have arrived. */
+  arrival(): number {
+    const now = performance.now();
+    return now - this.awayUntil < POLL_MILLIS ? this.awayFrom : now;
+  }
+
+  /** To be called after any work for a client. */
+  worked(startedAt: number): void {
+    const { collector, ready } = this;
+    const now = (this.workedAt = performance.now());
+    collector.worked(now - startedAt);
+    if (collector.isWanted && collector.collectWithin(Math.min(...ready.map(({ dueAt }) => dueAt)) - now)) {
+      this.wasAway(ready.length > 0 ? startedAt : now);
+    } else if (ready.length > 0) this.wasAway(startedAt);
   }
 
   /** No job gets another turn. */
   halt(): void {
     this.isHalted = true;
+  }
+
+  private beginTurn(): number {
+    const now = performance.now();
+    this.turn.endsAt = now + TURN_MILLIS;
+    this.turn.dueAt = Infinity;
+    return now;
+  }
+
+  private wasAway(from: number): void {
+    this.awayFrom = from;
+    this.awayUntil = performance.now();
   }
 
   private enqueue(takeTurn: () => void, dueAt = Infinity): void {

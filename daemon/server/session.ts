@@ -55,7 +55,7 @@ export class Session implements Receiver {
   }
 
   message(message: unknown): void {
-    const arrivedAt = performance.now();
+    const arrivedAt = this.service.scheduler.arrival();
     if (this.state === 'closed') return;
     const envelope = parseEnvelope(message);
     try {
@@ -111,11 +111,13 @@ export class Session implements Receiver {
 
   /** A JIT's usual request needs no job, if nothing is ahead of it. */
   private recall(id: number, params: BatchParams, arrivedAt: number): boolean {
+    const startedAt = performance.now();
     const isPlain = !this.isWorking && !taskOf({ id, method: 'calls', params });
     const answer = isPlain ? this.service.queries.recall(params, arrivedAt) : undefined;
-    this.service.scheduler.turns++;
-    if (answer) this.reply(id, { answers: [this.hold(answer, params)], unmatched: [] });
-    return answer !== undefined;
+    if (!answer) return false;
+    this.reply(id, { answers: [this.hold(answer, params)], unmatched: [] });
+    this.service.scheduler.worked(startedAt);
+    return true;
   }
 
   private hello({ version, acknowledge }: Params<'hello'>): Result<'hello'> {
