@@ -31,7 +31,7 @@ export async function withEngine<T>(flags: WorldFlags, use: (client: Client) => 
     return using(await connect({ socket: socketOf(flags) }), false, use);
   }
   const [{ embed }, world] = await Promise.all([import('../daemon/server/embedded.js'), worldOf(flags)]);
-  return using(await Client.over(embed(world)), true, use);
+  return using(await Client.over(await embed(world)), true, use);
 }
 
 export async function using<T>(client: Client, warnings: boolean, use: (client: Client) => Promise<T>): Promise<T> {

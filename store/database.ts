@@ -7,6 +7,9 @@ import { migrate } from './schema.js';
 /** How long a writer waits for another process's transaction. Those are short, since indexing writes in batches. */
 const BUSY_MILLIS = 60_000;
 
+/** 256 MiB, which is more than a JDK takes. */
+const MAX_LOG_PAGES = 16_384;
+
 const CAUSES: Readonly<Record<string, string>> = {
   SQLITE_NOTADB: 'it is not a devirt store',
   SQLITE_CORRUPT: 'it is damaged. Delete it, and it will be rebuilt',
@@ -34,6 +37,8 @@ export function openDatabase(path: string, access: 'read' | 'write'): Database {
       migrateWhenFree(database);
       // In WAL mode this can lose the last transactions to a power cut, but never corrupts. They are only a cache.
       database.pragma('synchronous = NORMAL');
+      // A checkpoint waits for the disk. It is made once an indexed class path is in use, and not on the way there.
+      database.pragma(`wal_autocheckpoint = ${MAX_LOG_PAGES}`);
     }
     database.pragma('cache_size = -1500');
     return database;

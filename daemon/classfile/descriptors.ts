@@ -30,13 +30,17 @@ const CACHE_LIMIT = 20_000;
 
 function cached<T>(parse: (descriptor: string) => T): (descriptor: string) => T {
   const cache = new Map<string, T>();
+  // One call's descriptor is wanted several times in a row.
+  let [lastDescriptor, lastValue]: [string, T | undefined] = ['', undefined];
   return (descriptor) => {
+    if (lastValue !== undefined && descriptor === lastDescriptor) return lastValue;
     let value = cache.get(descriptor);
     if (value === undefined) {
       if (cache.size >= CACHE_LIMIT) cache.clear();
       cache.set(descriptor, (value = parse(descriptor)));
     }
-    return value;
+    lastDescriptor = descriptor;
+    return (lastValue = value);
   };
 }
 

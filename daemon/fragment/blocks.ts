@@ -44,6 +44,7 @@ const enum Mark {
 
 /** Shared between calls, since allocating a typed array for each method would dominate small ones. */
 const marks = new Uint8Array(0x10001);
+const blockIndexes = new Int32Array(0x10001);
 
 export function controlFlowOf(code: Code): ControlFlow {
   const { bytes } = code;
@@ -53,32 +54,35 @@ export function controlFlowOf(code: Code): ControlFlow {
   for (let offset = 0, next; offset < bytes.length; offset = next) {
     marks[offset] = Mark.Instruction;
     next = nextOffset(bytes, offset);
-    if (isAstore(opcodeAt(bytes, offset))) {
+    const op = opcodeAt(bytes, offset);
+    if (isAstore(op)) {
       const slot = slotAt(bytes, offset);
+      while (storeCounts.length <= slot) storeCounts.push(undefined);
       storeCounts[slot] = (storeCounts[slot] ?? 0) + 1;
     }
-    const jumps = jumpsAt(bytes, offset);
-    if (jumps) leaders.push(next, ...jumps);
+    const jumps = op < Op.Ifeq ? undefined : jumpsAt(bytes, offset);
+    if (!jumps) continue;
+    leaders.push(next);
+    for (const target of jumps) leaders.push(target);
   }
   for (const { start, end, target } of code.handlers) leaders.push(start, end, target);
-  for (const leader of leaders) if (marks[leader] === Mark.Instruction) marks[leader] = Mark.Leader;
+  for (const leader of leaders)
+    if (leader < bytes.length && marks[leader] === Mark.Instruction) marks[leader] = Mark.Leader;
 
   const blocks: Block[] = [];
-  const byOffset = new Map<number, Block>();
   for (let offset = 0; offset < bytes.length; offset++) {
     if (marks[offset] === Mark.Leader) {
       if (offset > 0) blocks[blocks.length - 1].end = offset;
-      blocks.push(new Block(blocks.length, offset));
-      byOffset.set(offset, blocks[blocks.length - 1]);
+      blockIndexes[offset] = blocks.push(new Block(blocks.length, offset)) - 1;
     }
     if (marks[offset] !== 0) blocks[blocks.length - 1].last = offset;
   }
   blocks[blocks.length - 1].end = bytes.length;
 
   const blockAt = (offset: number): Block => {
-    const block = byOffset.get(offset);
-    if (!block) throw new ClassFormatError(`control goes to offset ${offset}, where no instruction begins`);
-    return block;
+    if (offset >= bytes.length || marks[offset] !== (Mark.Leader as number))
+      throw new ClassFormatError(`control goes to offset ${offset}, where no instruction begins`);
+    return blocks[blockIndexes[offset]];
   };
   linkHandlers(code, blocks, blockAt);
   linkJumps(bytes, blocks, blockAt);
@@ -98,18 +102,21 @@ function linkHandlers(code: Code, blocks: readonly Block[], blockAt: (offset: nu
 }
 
 function linkJumps(bytes: Buffer, blocks: readonly Block[], blockAt: (offset: number) => Block): void {
-  const returnPoints = new Map<Block, Block[]>();
+  let returnPoints: Map<Block, Block[]> | undefined;
   for (const block of blocks) {
     const jumps = jumpsAt(bytes, block.last);
-    const next: Block | undefined = blocks[block.index + 1];
+    const next = blocks.at(block.index + 1);
     block.successors = (jumps ?? []).map(blockAt);
     if (next && (!jumps || isConditionalJump(bytes[block.last]))) block.successors.push(next);
-    if (block.successors.length > 1) block.successors = [...new Set(block.successors)];
+    const { length } = block.successors;
+    if (length > 2 || (length === 2 && block.successors[0] === block.successors[1]))
+      block.successors = [...new Set(block.successors)];
     if (next && callsSubroutine(bytes, block)) {
+      returnPoints ??= new Map();
       returnPoints.set(block.successors[0], [...(returnPoints.get(block.successors[0]) ?? []), next]);
     }
   }
-  for (const [entry, points] of returnPoints) {
+  for (const [entry, points] of returnPoints ?? []) {
     for (const exit of exitsOf(entry, bytes, blocks)) exit.successors.push(...points);
   }
   for (const block of blocks) for (const successor of block.successors) successor.predecessors.push(block);

@@ -21,17 +21,23 @@ export const enum Index {
   SimpleNames,
 }
 
-/** FNV-1a. */
+/** Texts are hashed with FNV-1a. */
+export const EMPTY_HASH: number = 0x811c9dc5 | 0;
+
+export function hashOn(hash: number, character: number): number {
+  return Math.imul(hash ^ character, 0x01000193);
+}
+
 export function hashText(text: string): number {
-  let hash = 0x811c9dc5 | 0;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  let hash = EMPTY_HASH;
+  for (let at = 0; at < text.length; at++) hash = hashOn(hash, text.charCodeAt(at));
   return hash;
 }
 
 /** What `hashText` gives for these bytes as a string. */
 export function hashLatin1(bytes: Uint8Array, start: number, end: number): number {
-  let hash = 0x811c9dc5 | 0;
-  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+  let hash = EMPTY_HASH;
+  for (let at = start; at < end; at++) hash = hashOn(hash, bytes[at]);
   return hash;
 }
 

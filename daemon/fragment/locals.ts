@@ -74,17 +74,22 @@ export class Locals {
 
   /** The definitions of the variables in a `LocalVariableTable`. A variable that is always null has `NONE`. */
   named(variables: readonly LocalVariable[]): [name: string, node: number][] {
-    if (variables.length === 0) return [];
+    const named: [name: string, node: number][] = [];
+    if (variables.length === 0) return named;
     const bySlot: Touch[][] = [];
-    for (const touch of this.touches) (bySlot[touch.slot] ??= []).push(touch);
-    return variables.flatMap(({ name, slot, start, end }) => {
-      const inRange = (bySlot[slot] ?? []).filter(({ offset, next }) => {
-        return next === start || (offset >= start && offset < end);
-      });
-      const values = new Set([this.single[slot] ?? NONE, ...inRange.map(({ value }) => value)]);
-      if (values.size > 1) values.delete(NONE);
-      return [...values].map((value): [string, number] => [name, value]);
-    });
+    for (const touch of this.touches) {
+      while (bySlot.length <= touch.slot) bySlot.push([]);
+      bySlot[touch.slot].push(touch);
+    }
+    for (const { name, slot, start, end } of variables) {
+      let values = [this.single[slot] ?? NONE];
+      for (const { offset, next, value } of slot < bySlot.length ? bySlot[slot] : []) {
+        if (value !== values[0] && (next === start || (offset >= start && offset < end))) values.push(value);
+      }
+      if (values.length > 1) values = [...new Set(values)].filter((value) => value !== NONE);
+      for (const value of values) named.push([name, value]);
+    }
+    return named;
   }
 
   private current(block: Block, slot: number): number {

@@ -47,6 +47,5 @@ export class FirstRevisions {
     if (bundle.byteLength < MIN_BYTES) return;
     const facts: Facts = { bytes: bundle.byteLength, inventory, available, problems };
     this.store.addStart(this.key, JSON.stringify(facts), new Uint8Array(bundle));
-    this.store.trimLog();
   }
 }

@@ -22,6 +22,8 @@ const BATCH = 200;
 /** Below this many files, starting and warming up threads costs more than it saves. */
 const MIN_JOBS_FOR_WORKERS = 4000;
 const MAX_WORKERS = 6;
+/** For each thread, so that it has work while this one writes to the store. */
+const BATCHES_AT_HAND = 3;
 
 /** Takes files into the store. A file whose hash is there already is not parsed. */
 export class Indexer {
@@ -52,8 +54,8 @@ export class Indexer {
     }
     const threads = Array.from({ length: Math.min(availableParallelism(), MAX_WORKERS) }, () => new LoweringThread());
     try {
-      // Two batches for each thread, so that it has the next at hand while this one writes to the store.
-      await Promise.all([...threads, ...threads].map((thread) => work((inputs) => thread.lower(inputs))));
+      const lanes = Array.from({ length: BATCHES_AT_HAND }, () => threads).flat();
+      await Promise.all(lanes.map((thread) => work((inputs) => thread.lower(inputs))));
     } finally {
       started = jobs.length;
       await Promise.all(threads.map((thread) => thread.close()));

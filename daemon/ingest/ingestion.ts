@@ -1,8 +1,9 @@
-import { Worker } from 'node:worker_threads';
+import { setTimeout } from 'node:timers/promises';
+import type { Worker } from 'node:worker_threads';
 import { causeOf, DevirtError } from '../../protocol/errors.js';
 import type { Progress } from '../../protocol/events.js';
 import type { Indexed } from './indexer.js';
-import type { IngestState, Order, PackedChange, Report, Setup } from './messages.js';
+import type { IngestState, Order, PackedChange, Report } from './messages.js';
 
 export interface Delivery {
   /** Absent if nothing changed. */
@@ -21,17 +22,20 @@ export interface IngestListener {
   crashed(error: DevirtError): void;
 }
 
+/** How long the worker is given to store what makes the next start quick. */
+const FINISH_MILLIS = 2000;
+
 /** The query thread's handle on the ingestion worker. */
 export class Ingestion {
-  private readonly worker: Worker;
   private readonly waiting = new Map<number, { take(delivery: Delivery): void; fail(error: DevirtError): void }>();
   private lastId = 0;
 
+  /** `worker` is from `startIngestionWorker`. */
   constructor(
-    setup: Setup,
+    private readonly worker: Worker,
     private readonly listener: IngestListener,
   ) {
-    this.worker = new Worker(new URL('./worker.js', import.meta.url), { workerData: setup })
+    worker
       .on('message', (report: Report) => this.receive(report))
       .on('error', (cause) => {
         const error = new DevirtError('internal', `the ingestion worker crashed: ${causeOf(cause)}`);
@@ -48,6 +52,10 @@ export class Ingestion {
   }
 
   async close(): Promise<void> {
+    if (this.waiting.size === 0) {
+      const finished = this.order({ op: 'finish' }, () => Promise.resolve()).catch(() => undefined);
+      await Promise.race([finished, setTimeout(FINISH_MILLIS, undefined, { ref: false })]);
+    }
     await this.worker.terminate();
   }
 

@@ -71,8 +71,13 @@ export class Intake {
     return { put: this.recalled.bundle, remove: [], available: this.recalled.available, unavailable: [] };
   }
 
-  /** Stores the first revision for the next start. It is not part of `start`, so that the first answer does not wait. */
-  remember(): void {
+  /** The writing that no change has to wait for. */
+  tidy(): void {
+    this.remember();
+    this.indexer.store.trimLog();
+  }
+
+  private remember(): void {
     const { unremembered } = this;
     const inventory = unremembered && this.classPath.inventory;
     this.unremembered = undefined;
@@ -108,7 +113,6 @@ export class Intake {
       await this.classPath.refresh();
       try {
         const plan = await this.selection.planAll(this.selection.wishes);
-        this.indexer.store.trimLog();
         this.selection.commit(plan);
         this.absent = describeAbsent(
           this.listed.filter((name) => !this.classPath.providers.has(name) && !this.selection.current.has(name)),

@@ -15,7 +15,8 @@ export interface Setup {
 }
 
 export type Order =
-  | { readonly op: 'start' | 'sync' }
+  /** `finish` does nothing, so its reply says that all before it is in the store. */
+  | { readonly op: 'start' | 'sync' | 'finish' }
   | { readonly op: 'load' | 'unload'; readonly params: LoadParams }
   | { readonly op: 'lower'; readonly classes: readonly Sent[] };
 

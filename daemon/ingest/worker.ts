@@ -21,9 +21,12 @@ function done(change: PackedChange | undefined, id?: number): void {
 }
 
 function enqueue(work: () => Promise<void>, id?: number): void {
-  queue = queue.then(work).catch((error: unknown) => {
-    report({ event: 'failed', id, ...plainError(error) });
-  });
+  queue = queue
+    .then(work)
+    .then(() => intake.tidy())
+    .catch((error: unknown) => {
+      report({ event: 'failed', id, ...plainError(error) });
+    });
 }
 
 async function takeIn(): Promise<void> {
@@ -39,10 +42,9 @@ async function carryOut(order: Order, id: number): Promise<void> {
     if (intake.needsSync(order.op, order.params)) done(await intake.syncAll());
     return done(await intake.announce(order.op, order.params), id);
   }
+  if (order.op === 'finish') return done(undefined, id);
   if (order.op === 'sync') return done(await intake.sync(), id);
-  intake = await Intake.open(world, report);
-  done(await intake.start(), id);
-  intake.remember();
+  done(await started, id);
   if (settleMillis === undefined) return;
   setTimeout(() => enqueue(() => watch(settleMillis)), WATCH_AFTER_MILLIS);
 }
@@ -52,5 +54,9 @@ async function watch(settleMillis: number): Promise<void> {
   await intake.keepVersions();
   new Watcher(intake.classPath, settleMillis, enqueue, takeIn).start();
 }
+
+// The first order is known, and the query thread may take a while yet to give it.
+const started = Intake.open(world, report).then(async (opened) => (intake = opened).start());
+started.catch(() => undefined);
 
 parentPort?.on('message', ({ id, order }: { id: number; order: Order }) => enqueue(() => carryOut(order, id), id));

@@ -1,6 +1,6 @@
 import { FLAGS_SHIFT, NodeWord } from '../fragment/body-layout.js';
 import { AfterParameters, isCall, type NodeFlag, NodeKind, NONE, type Origin } from '../fragment/fragment.js';
-import { IntVector } from './ints.js';
+import { IntVector, untouchedInts } from './ints.js';
 import { type MemberId, NO_TYPE, type TypeId } from './symbols.js';
 import type { Declaration, Unit } from './unit.js';
 
@@ -41,7 +41,7 @@ function hasMember(kind: NodeKind): boolean {
  */
 export class Graph {
   size = 0;
-  private cells = new Int32Array(64 * Cell.Size);
+  private cells: Int32Array = new Int32Array(64 * Cell.Size);
   private readonly operands = new IntVector<NodeId>();
   private readonly methods: Declaration[] = [];
   /** For each node a count, and then that many pairs of a user and a position. */
@@ -50,7 +50,7 @@ export class Graph {
   /** Growing copies everything, which no budget has time for. Room that is never written to takes no memory. */
   reserve(nodes: number): void {
     if (nodes * Cell.Size <= this.cells.length) return;
-    const cells = new Int32Array(nodes * Cell.Size);
+    const cells = untouchedInts(nodes * Cell.Size);
     cells.set(this.cells.subarray(0, this.size * Cell.Size));
     this.cells = cells;
     this.operands.reserve(nodes);

@@ -1,3 +1,13 @@
+const LARGE = 2 ** 18;
+
+/**
+ * An array that will mostly stay unwritten. V8 would count all of an ordinary one as memory in use, and start a full
+ * collection for it.
+ */
+export function untouchedInts(length: number): Int32Array {
+  return length < LARGE ? new Int32Array(length) : new Int32Array(new SharedArrayBuffer(4 * length));
+}
+
 /** A growable array of 32-bit integers, which may be branded ids. */
 export class IntVector<T extends number = number> {
   length = 0;
@@ -17,29 +27,31 @@ export class IntVector<T extends number = number> {
 
   /** Returns the new value's index. */
   push(value: T): number {
-    if (this.length === this.values.length) this.reserve(this.length * 2);
+    if (this.length === this.values.length) this.moveTo(new Int32Array(this.length * 2));
     this.values[this.length] = value;
     return this.length++;
   }
 
   /** Adds zeros until it has this length. */
   extendTo(length: number): void {
-    if (length > this.values.length) this.reserve(length * 2);
+    if (length > this.values.length) this.moveTo(new Int32Array(length * 2));
     while (this.length < length) this.values[this.length++] = 0;
   }
 
   /** Growing copies everything, which no budget has time for. Room that is never written to takes no memory. */
   reserve(capacity: number): void {
-    if (capacity <= this.values.length) return;
-    const grown = new Int32Array(capacity);
-    grown.set(this.values.subarray(0, this.length));
-    this.values = grown;
+    if (capacity > this.values.length) this.moveTo(untouchedInts(capacity));
   }
 
   toArray(): T[] {
     const copy: T[] = [];
     for (let index = 0; index < this.length; index++) copy.push(this.values[index] as T);
     return copy;
+  }
+
+  private moveTo(values: Int32Array): void {
+    values.set(this.values.subarray(0, this.length));
+    this.values = values;
   }
 }
 

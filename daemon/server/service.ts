@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import type { Worker } from 'node:worker_threads';
 import { badInput, type DevirtError } from '../../protocol/errors.js';
 import type { LoadParams, LoadResult } from '../../protocol/requests.js';
 import type { Status } from '../../protocol/status.js';
@@ -9,6 +10,7 @@ import { Engine, type Review } from '../guards/engine.js';
 import type { Sent } from '../ingest/definitions.js';
 import type { Indexed } from '../ingest/indexer.js';
 import { type Delivery, Ingestion } from '../ingest/ingestion.js';
+import { setupFor, startIngestionWorker } from '../ingest/launch.js';
 import type { IngestState, PackedChange } from '../ingest/messages.js';
 import { Bundle, type Put } from '../program/bundle.js';
 import { Unit } from '../program/unit.js';
@@ -56,6 +58,7 @@ export class Service {
     private readonly options: WorldOptions,
     daemon: DaemonOptions,
     watch: boolean,
+    worker: Worker = startIngestionWorker(setupFor(options, daemon, watch)),
   ) {
     this.bodies = new BodyReader(options.store);
     this.engine = new Engine(new World(this.bodies, options.libraries.map(libraryPattern)), daemon.cacheBytes);
@@ -67,15 +70,12 @@ export class Service {
     this.engine.onEvicted = (event) => this.announcer.evicted(event);
     this.failure = new Promise((_, reject) => (this.fail = reject));
     this.failure.catch(() => undefined);
-    this.ingestion = new Ingestion(
-      { world: options, settleMillis: watch ? daemon.settleMillis : undefined },
-      {
-        progress: (progress) => this.announcer.notify(progress),
-        found: (delivery) => void this.update(delivery, false).catch(() => undefined),
-        warning: (message) => this.warn(message),
-        crashed: (error: DevirtError) => this.fail(error),
-      },
-    );
+    this.ingestion = new Ingestion(worker, {
+      progress: (progress) => this.announcer.notify(progress),
+      found: (delivery) => void this.update(delivery, false).catch(() => undefined),
+      warning: (message) => this.warn(message),
+      crashed: (error: DevirtError) => this.fail(error),
+    });
     this.ready = this.ingestion.order({ op: 'start' }, (delivery) => {
       this.open(delivery);
       if (watch) this.scheduler.whenIdle(readAhead(this.engine));
