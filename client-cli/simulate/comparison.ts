@@ -1,4 +1,5 @@
 import { count, duration } from '../output/terminal.js';
+import { describeInlining } from './inlining-summary.js';
 import type { Counts, JitSummary, Summary } from './summary.js';
 
 // The summary in words and rows, which the terminal and the report lay out in their own ways.
@@ -33,7 +34,11 @@ export function describeRun({ classes, methods, analysis, clock, budget, maxTarg
   ];
 }
 
-export function describeGain({ gained, lost, analysis, baseline }: Summary): string[] {
+export function describeGain(summary: Summary): string[] {
+  return [...describeProofs(summary), ...(summary.inlining ? describeInlining(summary.inlining) : [])];
+}
+
+function describeProofs({ gained, lost, analysis, baseline }: Summary): string[] {
   const [own, other] = [analysis.deoptimisations.total, baseline.deoptimisations.total];
   const gain =
     `Beyond the hierarchy, the analysis settles ${count(gained.calls, 'call')} and ${count(gained.pairs, 'pair')}, ` +

@@ -1,6 +1,7 @@
 import type { GuardLost } from '../../protocol/events.js';
 import type { QueryOptions } from '../../protocol/requests.js';
 import { type Client, connect } from '../client.js';
+import { Inliner } from './inliner.js';
 import { askAbout, askAgain, methodOf, questionOf, type SiteAnswer } from './questions.js';
 import { groupBy } from './tally.js';
 
@@ -9,6 +10,8 @@ export interface Code {
   readonly method: string;
   readonly listedAs: string;
   readonly answers: readonly SiteAnswer[];
+  /** Those about the methods that were inlined into it, each in its context. */
+  readonly inlined?: readonly SiteAnswer[];
 }
 
 export interface Deoptimisation {
@@ -43,20 +46,23 @@ export class Jit {
   private readonly deoptimised = new Set<string>();
   /** While a method is being compiled, the guards lost meanwhile. Its first answers may be among them. */
   private lostMeanwhile: GuardLost[] | undefined;
+  private readonly inliner: Inliner;
   private queue: Promise<unknown> = Promise.resolve();
 
   private constructor(
     private readonly client: Client,
     options: QueryOptions,
     private readonly now: () => number,
+    inlineDepth: number,
   ) {
+    this.inliner = new Inliner(client, options, inlineDepth);
     this.record = { options, code: new Map(), compilations: [], deoptimisations: [], searches: [], cachedAnswers: 0 };
   }
 
   /** Each JIT has a connection of its own, because guards belong to connections. */
-  static async connect(socket: string, options: QueryOptions, now: () => number): Promise<Jit> {
+  static async connect(socket: string, options: QueryOptions, now: () => number, inlineDepth = 0): Promise<Jit> {
     const client: Client = await connect({ socket, beforeLoadCompletes: (lost) => jit.deoptimise(lost) });
-    const jit = new Jit(client, options, now);
+    const jit = new Jit(client, options, now, inlineDepth);
     return jit;
   }
 
@@ -66,7 +72,8 @@ export class Jit {
       const answers = await askAbout(this.client, name, this.record.options);
       if (!answers) return false;
       this.note(name, answers, false);
-      for (const [method, own] of groupBy(answers, methodOf)) this.install({ method, listedAs: name, answers: own });
+      for (const [method, own] of groupBy(answers, methodOf))
+        this.install({ method, listedAs: name, answers: own, inlined: await this.inliner.inlineInto(own) });
       return true;
     });
   }
@@ -81,7 +88,7 @@ export class Jit {
         const answers = all.filter((answer) => methodOf(answer) === method);
         for (const guard of guardsOf(all)) this.surplus.add(guard);
         this.note(method, answers, true);
-        this.install({ ...old, answers });
+        this.install({ ...old, answers, inlined: await this.inliner.inlineInto(answers) });
       });
     }
   }
@@ -145,11 +152,11 @@ export class Jit {
     this.discard(code.method);
     this.deoptimised.delete(code.method);
     this.record.code.set(code.method, code);
-    for (const guard of guardsOf(code.answers)) this.holders.set(guard, code.method);
+    for (const guard of guardsIn(code)) this.holders.set(guard, code.method);
   }
 
   private discard(method: string): void {
-    for (const guard of guardsOf(this.record.code.get(method)?.answers ?? [])) {
+    for (const guard of guardsIn(this.record.code.get(method))) {
       if (this.holders.delete(guard)) this.surplus.add(guard);
     }
   }
@@ -166,6 +173,11 @@ export class Jit {
 
 function guardsOf(answers: readonly SiteAnswer[]): number[] {
   return answers.flatMap(({ guard }) => guard ?? []);
+}
+
+/** An inlining context ends in the compiled method, so no two methods share a guard. */
+function guardsIn(code: Code | undefined): number[] {
+  return guardsOf([...(code?.answers ?? []), ...(code?.inlined ?? [])]);
 }
 
 export function answersIn({ code }: JitRecord): SiteAnswer[] {

@@ -1,3 +1,4 @@
+import type { InliningSummary } from './inlining-summary.js';
 import type { JitRecord } from './jit.js';
 
 /** What happened in one run, whatever drove it. The summary and the report read nothing else. */
@@ -13,4 +14,6 @@ export interface Simulation {
   readonly analysis: JitRecord;
   /** The JIT that knows only the class hierarchy. */
   readonly baseline: JitRecord;
+  /** From a third JIT, which is the first one with inlining. */
+  readonly inlining?: InliningSummary;
 }

@@ -1,6 +1,7 @@
 import { type Algorithm, RUNGS } from '../../protocol/answers.js';
 import { type Budget, DEFAULT_BUDGET } from '../../protocol/budget.js';
 import type { GuardLost } from '../../protocol/events.js';
+import type { InliningSummary } from './inlining-summary.js';
 import { answersIn, type JitRecord } from './jit.js';
 import { isCall, isDevirtualised, questionOf, type SiteAnswer } from './questions.js';
 import type { Simulation } from './simulation.js';
@@ -69,9 +70,11 @@ export interface Summary {
   readonly baseline: JitSummary;
   readonly gained: Difference;
   readonly lost: Difference;
+  readonly inlining?: InliningSummary;
 }
 
-export function summarise({ clock, loads, missingClasses, unmatchedNames, analysis, baseline }: Simulation): Summary {
+export function summarise(simulation: Simulation): Summary {
+  const { clock, loads, missingClasses, unmatchedNames, analysis, baseline, inlining } = simulation;
   const { budget = DEFAULT_BUDGET, maxTargets = 1 } = analysis.options;
   return {
     clock,
@@ -85,6 +88,7 @@ export function summarise({ clock, loads, missingClasses, unmatchedNames, analys
     baseline: summariseJit(baseline),
     gained: provedOnlyBy(analysis, baseline),
     lost: provedOnlyBy(baseline, analysis),
+    ...(inlining && { inlining }),
   };
 }
 
