@@ -33,7 +33,7 @@ function preAnalyse(program: Program, options: AnalysisOptions, onProgress: OnPr
   let latest: AnalysisProgress = { methods: 0, round: 0, edges: 0 };
   const report = (progress = latest): void => onProgress({ ...(latest = progress), selecting: true });
   const insensitive: AnalysisOptions = { algorithm: 'andersen', heap: heapOf(options), main: options.main };
-  return selectContexts(fixedPoint(program, insensitive, {}, report), options.select ?? [], report);
+  return selectContexts(fixedPoint(program, insensitive, {}, report), options, report);
 }
 
 function fixedPoint(program: Program, options: AnalysisOptions, selection: Selection, report: OnProgress): Solution {
@@ -58,10 +58,11 @@ function fixedPoint(program: Program, options: AnalysisOptions, selection: Selec
       statements.add(frame);
       if (!frame.previous) entryPoints?.follow(frame.method);
     }
+    entryPoints?.finishRound();
     sources.settle();
     flow.propagate();
     escapes.notify();
-    hasNews = flow.notify() || (flow.isSettled && entryPoints?.finish() === true);
+    hasNews = flow.notify();
   }
   return new Solution(options, constraints, calls);
 }

@@ -33,7 +33,12 @@ export class Constraints {
     this.filters = new Filters(program, this.sets);
     this.heap = new Heap(program, this.sets, this.filters, heapOf(options) === 'merged');
     this.flow = new FlowGraph(this.sets, this.filters, pulse);
-    this.frames = new Frames(program, this.flow, this.policy === INSENSITIVE ? new Set() : selection.variables);
+    this.frames = new Frames(
+      program,
+      this.flow,
+      this.contexts,
+      this.policy === INSENSITIVE ? { variables: new Set() } : selection,
+    );
     this.escapes = new Escapes(this.sets, this.filters, this.flow);
     this.sources = new Sources(program, this.heap, this.flow, this.escapes);
   }

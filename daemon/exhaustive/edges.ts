@@ -68,8 +68,8 @@ export class Edges<Vertex extends number> {
     const { vertexCount } = this;
     const done = vertexCount + 1;
     const [numbers, lowest, cursors] = [0, 0, 0].map(() => new Int32Array(vertexCount));
-    const path: Vertex[] = [];
-    const open: Vertex[] = [];
+    const path = new IntVector<Vertex>();
+    const open = new IntVector<Vertex>();
     let visited = 0;
     const enter = (vertex: Vertex): void => {
       numbers[vertex] = lowest[vertex] = ++visited;
@@ -79,7 +79,7 @@ export class Edges<Vertex extends number> {
     for (let start = 0 as Vertex; start < vertexCount; start++) {
       if (numbers[start] === 0) enter(start);
       while (path.length > 0) {
-        const from = path[path.length - 1];
+        const from = path.at(path.length - 1);
         const edge = cursors[from];
         if (edge !== NONE) {
           const to = this.target(edge);
@@ -92,15 +92,15 @@ export class Edges<Vertex extends number> {
           }
           continue;
         }
-        path.pop();
+        path.length--;
         // Vertices wait in postorder, so that the reverse of the reports is a good order within a component too.
         open.push(from);
         if (lowest[from] < numbers[from]) continue;
         let first = open.length - 1;
-        while (first > 0 && numbers[open[first - 1]] > numbers[from]) first--;
+        while (first > 0 && numbers[open.at(first - 1)] > numbers[from]) first--;
         for (let at = first; at < open.length; at++) {
-          lowest[open[at]] = done;
-          report(open[at], from);
+          lowest[open.at(at)] = done;
+          report(open.at(at), from);
         }
         open.length = first;
       }

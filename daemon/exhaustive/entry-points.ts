@@ -34,10 +34,8 @@ export class EntryPoints {
     this.initialise(main);
   }
 
-  /** To be called when all else has settled. Returns whether there is more to do. */
-  finish(): boolean {
-    this.used?.finish();
-    return !this.constraints.sources.isSettled;
+  finishRound(): void {
+    this.used?.finishRound();
   }
 
   /** Initialises the classes that a reachable method needs: JVMS 5.5. */

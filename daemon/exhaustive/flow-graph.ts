@@ -22,8 +22,9 @@ const GROWTH_BETWEEN_SORTS = 2;
 const WORK_PER_PULSE = 1 << 12;
 
 /**
- * Subset constraints between cells. Differences travel in waves, in topological order, and watchers see them only when
- * the waves have died down, so that they get few and large ones.
+ * Subset constraints between cells. Objects travel in waves, in topological order, and watchers see them after each.
+ * Most of a large program is one cycle, so a wave costs much the same however little it carries. Letting the waves die
+ * down before the watchers add more took 20 times as many.
  */
 export class FlowGraph {
   /** Between representatives only. */
@@ -129,9 +130,10 @@ export class FlowGraph {
     this.watchers.push(watcher);
   }
 
+  /** One wave. What it sends back against the order waits for the next. */
   propagate(): void {
     if (this.edges.size > this.sortedEdges * GROWTH_BETWEEN_SORTS) this.sort();
-    while (!this.agenda.isEmpty) this.agenda.sweep((cell) => this.send(cell));
+    this.agenda.sweep((cell) => this.send(cell));
   }
 
   /** Returns whether any watcher had something to see. */
@@ -156,15 +158,13 @@ export class FlowGraph {
   private send(cell: Cell): void {
     const { edges, types } = this;
     const objects = this.contents.at(cell);
-    const sent = this.sent.at(cell);
     this.sent.set(cell, objects);
-    if (edges.first(cell) === NONE) return;
-    const added = this.sets.difference(objects, sent);
     let type = types.at(cell);
-    let passing = added;
+    // A union skips what the two sets share, so sending only the difference would save nothing.
+    let passing = objects;
     for (let edge = edges.first(cell); edge !== NONE; edge = edges.next(edge)) {
       const target = edges.target(edge);
-      if (types.at(target) !== type) passing = this.filters.restrict(added, (type = types.at(target)));
+      if (types.at(target) !== type) passing = this.filters.restrict(objects, (type = types.at(target)));
       this.insert(target, passing);
     }
     this.tick();

@@ -2,7 +2,8 @@ import { NONE } from '../fragment/fragment.js';
 import type { NodeId } from '../program/graph.js';
 import { PairMap } from '../program/ints.js';
 import type { Declaration } from '../program/unit.js';
-import { type Context, NO_CONTEXT } from './contexts/contexts.js';
+import { type Context, type Contexts, NO_CONTEXT } from './contexts/contexts.js';
+import type { Selection } from './contexts/selection.js';
 import { type Cell, type FlowGraph, NOWHERE } from './flow-graph.js';
 import { Layout } from './layout.js';
 import type { Program } from './program.js';
@@ -40,11 +41,11 @@ export class Frames {
   /** From a method's first node and a context to an index of `all`. */
   private readonly indexes = new PairMap();
 
-  /** `variables` are those that have contexts. By default all do. */
   constructor(
     private readonly program: Program,
     private readonly flow: FlowGraph,
-    private readonly variables: ReadonlySet<NodeId> | undefined,
+    private readonly contexts: Contexts,
+    private readonly selection: Selection,
   ) {}
 
   get methods(): Declaration[] {
@@ -57,7 +58,7 @@ export class Frames {
 
   /** Whether a pre-analysis has chosen the variables that have contexts. */
   get isSelective(): boolean {
-    return this.variables !== undefined;
+    return this.selection.variables !== undefined;
   }
 
   of(method: Declaration): Frame[] {
@@ -69,7 +70,7 @@ export class Frames {
   layoutOf(method: Declaration): Layout {
     let layout = this.layouts.get(method);
     if (!layout) {
-      layout = new Layout(this.program, this.flow, method, (node) => this.variables?.has(node) ?? true);
+      layout = new Layout(this.program, this.flow, method, (node) => this.selection.variables?.has(node) ?? true);
       this.layouts.set(method, layout);
     }
     return layout;
@@ -84,6 +85,7 @@ export class Frames {
     const { flow, program } = this;
     const layout = this.layoutOf(method);
     if (this.isSelective && layout.own.length === 0) context = NO_CONTEXT;
+    else if (this.selection.lengthOf) context = this.contexts.truncate(context, this.selection.lengthOf(method));
     const known = this.indexes.get(method.firstNode, context, NONE);
     if (known !== NONE) return this.all[known];
     const frame = new Frame(layout, context, flow.cellCount as Cell, this.latest.get(method));

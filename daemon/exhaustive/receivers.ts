@@ -1,3 +1,4 @@
+import { Access } from '../classfile/access.js';
 import { type MemberId, NO_TYPE } from '../program/symbols.js';
 import type { Declaration } from '../program/unit.js';
 import type { Constraints } from './constraints.js';
@@ -20,7 +21,16 @@ export class Receivers {
 
   /** Each method that a virtual call runs on any of `receivers`, with those that select it. */
   split(member: MemberId, receivers: SetId): Share[] {
-    const { sets } = this.constraints;
+    const { program, sets } = this.constraints;
+    if (receivers === EMPTY) return [];
+    const resolved = program.lookups.resolve(member).items;
+    if (
+      resolved.length === 1 &&
+      resolved[0].isSealed &&
+      !resolved[0].is(Access.Static) &&
+      !resolved[0].is(Access.Abstract)
+    )
+      return [[resolved[0], receivers]];
     let table = this.tables.get(member);
     if (!table) this.tables.set(member, (table = { covered: EMPTY, selecting: new Map() }));
     if (sets.size(receivers) <= table.selecting.size) return this.oneByOne(member, receivers);

@@ -33,7 +33,7 @@ const LEAF_WIDTH = 32;
 const LEAF_HALF = LEAF_WIDTH / 2;
 /** No leaf has more members than this. */
 const FEW = LEAF_WIDTH;
-const MAX_MEMO_ENTRIES = 1 << 21;
+const MAX_MEMO_ENTRIES = 1 << 18;
 
 function hash(a: number, b: number, c: number): number {
   const mixed = Math.imul(a, 0x9e3779b1) ^ Math.imul(b ^ (b >>> 16), 0x85ebca6b) ^ Math.imul(c, 0xc2b2ae35);

@@ -22,10 +22,6 @@ export class Sources {
     private readonly escapes: Escapes,
   ) {}
 
-  get isSettled(): boolean {
-    return this.allocations.length + this.newClasses.length === 0;
-  }
-
   /** From now on, an unknown object can be of exactly this class. */
   admit(type: TypeId): void {
     if (this.classes.size < this.classes.add(type).size) this.newClasses.push(type);

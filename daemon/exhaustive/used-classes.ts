@@ -30,6 +30,7 @@ export class UsedClasses {
   /** What the JDK's service lists and its initialised classes name for reflection to construct. */
   private readonly named = new Set<TypeId>();
   private readonly casts = new Set<TypeId>();
+  private hasNews = true;
 
   constructor(private readonly constraints: Constraints) {
     const { world, lookups } = constraints.program;
@@ -48,6 +49,7 @@ export class UsedClasses {
 
   follow(method: Declaration): void {
     const { graph } = this.constraints.program;
+    this.hasNews = true;
     for (let node = graph.firstNode(method); node < method.endNode; node++) {
       const type = graph.type(node);
       if (type === NO_TYPE) continue;
@@ -58,7 +60,9 @@ export class UsedClasses {
   }
 
   /** Admits the classes that depend on all that is reachable so far. */
-  finish(): void {
+  finishRound(): void {
+    if (!this.hasNews) return;
+    this.hasNews = false;
     const { program, sources } = this.constraints;
     const { lookups } = program;
     const isAwaited = (type: TypeId): boolean =>

@@ -47,7 +47,7 @@ test('a graph that grows cycles through filters gets the least solution', () => 
       if (random.chance(0.3)) flow.propagate();
       if (random.chance(0.3)) flow.notify();
     }
-    flow.propagate();
+    while (!flow.isSettled) flow.propagate();
     flow.notify();
     for (let pass = 0; pass < cells.length; pass++) {
       for (const [from, to] of edges)

@@ -15,7 +15,7 @@ export class CallGraph {
   private readonly callers = new Map<Declaration, Declaration[]>();
 
   constructor(
-    andersen: Solution,
+    private readonly andersen: Solution,
     readonly pulse: () => void,
   ) {
     const { graph, lookups } = (this.program = andersen.program);
@@ -38,6 +38,12 @@ export class CallGraph {
 
   calleesOf(call: NodeId): readonly Declaration[] {
     return this.callees.get(call) ?? NO_METHODS;
+  }
+
+  /** Whether an allocation makes an object that could have heap contexts: one that is not unknown or merged by type. */
+  hasOwnObject(allocation: NodeId): boolean {
+    const { heap } = this.andersen.constraints;
+    return heap.members(this.andersen.objectsAt(allocation)).some((object) => heap.hasOneSite(object));
   }
 
   /** Visits each method, and visits its callers again whenever `visit` says that its summary has changed. */

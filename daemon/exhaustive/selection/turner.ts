@@ -15,13 +15,15 @@ export function turner(andersen: Solution, calls: CallGraph, candidates?: Readon
   const { graph } = calls;
   const isTopOrBottom = containment(andersen, calls);
   const selected = new ValueFlows(calls, {
-    mayHaveContexts: (allocation) => (candidates?.has(allocation) ?? true) && !isTopOrBottom(allocation),
+    mayHaveContexts: (allocation) =>
+      (candidates?.has(allocation) ?? true) && calls.hasOwnObject(allocation) && !isTopOrBottom(allocation),
     crossCall(flows, call) {
+      if (graph.kind(call) !== NodeKind.CallStatic) return flows.passThroughReceiver(call);
       // A static method runs in its caller's context, as if on the caller's `this`, which every path starts from.
-      if (graph.kind(call) === NodeKind.CallStatic) flows.passThroughCallees(call);
-      else flows.passThroughReceiver(call);
+      flows.leaveByResult(call, flows);
+      flows.leaveByArguments(call, flows);
     },
-  }).select();
+  }).selected();
   return { variables: selected, objects: selected };
 }
 

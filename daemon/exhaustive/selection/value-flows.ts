@@ -32,11 +32,11 @@ export class ValueFlows {
   ) {
     this.graph = calls.graph;
     this.states = new Uint8Array(this.graph.size);
+    calls.summarise((method) => this.visit(method));
   }
 
-  select(): Set<NodeId> {
+  selected(): Set<NodeId> {
     const { calls, graph } = this;
-    calls.summarise((method) => this.visit(method));
     return new Set(calls.methods.flatMap((method) => graph.nodesOf(method, (node) => this.is(node, State.Both))));
   }
 
@@ -70,26 +70,34 @@ export class ValueFlows {
     this.assign(receiver, call);
   }
 
-  /** The summary edges of a call that a path enters: it comes back by the result, or by what a callee's flow leaves by. */
-  passThroughCallees(call: NodeId): void {
+  /** A summary edge: what has entered a call comes back by its result if it gets to a callee's. */
+  leaveByResult(call: NodeId, inCallees: ValueFlows): void {
     const { graph } = this;
-    this.reach(call, State.Flows);
+    const returns = (callee: Declaration): boolean =>
+      inCallees.is(graph.afterParameters(callee, AfterParameters.Return), State.Flows);
+    if (!this.is(call, State.Flows) && this.calls.calleesOf(call).some(returns)) this.reach(call, State.Flows);
+  }
+
+  /** A summary edge: it comes back by each argument whose parameter a callee's flow leaves by. */
+  leaveByArguments(call: NodeId, inCallees: ValueFlows): void {
+    const { graph } = this;
     for (let at = 0; at < graph.operandCount(call); at++) {
       const operand = graph.operand(call, at);
       if (graph.type(operand) === NO_TYPE || this.is(operand, State.Inverse)) continue;
-      if (this.calls.calleesOf(call).some((callee) => this.is(graph.parameter(callee, at), State.Inverse)))
+      if (this.calls.calleesOf(call).some((callee) => inCallees.is(graph.parameter(callee, at), State.Inverse)))
         this.reach(operand, State.Inverse);
     }
   }
 
-  /** Returns whether flows leave by more parameters than before. */
+  /** Returns whether its callers have more ways to leave it than before. */
   private visit(method: Declaration): boolean {
     const { graph } = this;
     const parameters = graph.nodesOf(method, (node) => graph.kind(node) === NodeKind.Parameter);
-    const exits = (): number => parameters.filter((node) => this.is(node, State.Inverse)).length;
+    const result = graph.afterParameters(method, AfterParameters.Return);
+    const exits = (): number => [...parameters, result].filter((node) => this.is(node, State.Both)).length;
     const before = exits();
     for (const parameter of parameters) this.reach(parameter, State.Flows);
-    this.reach(graph.afterParameters(method, AfterParameters.Return), State.Inverse);
+    this.reach(result, State.Inverse);
     do {
       this.hasChanged = false;
       for (let node = graph.firstNode(method); node < method.endNode; node++) this.step(node);
