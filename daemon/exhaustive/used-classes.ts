@@ -13,9 +13,9 @@ import { commonArrays } from './unknown-classes.js';
 const GENERAL = /^java\/(lang|util|io)\/[^/]+$/;
 
 /** Whether all of a JDK counts as loaded, of which a program uses a small part. */
-export function hasWholeJdk({ world }: Program): boolean {
+export function hasWholeJdk({ world, lookups }: Program): boolean {
   const [notLoaded] = world.classes.availableTypes();
-  return notLoaded === undefined && [...world.units.values()].some(({ fromJdk }) => fromJdk);
+  return notLoaded === undefined && world.classes.definitionsOf(lookups.object).some(({ unit }) => unit.fromJdk);
 }
 
 /**
