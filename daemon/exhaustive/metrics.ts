@@ -1,7 +1,7 @@
 import { heapOf, type Metrics } from '../../protocol/whole-program.js';
 import { present } from '../demand/describe.js';
 import { isVirtualSite } from '../demand/question.js';
-import { isCall, NodeKind } from '../fragment/fragment.js';
+import { isCall, NodeFlag, NodeKind } from '../fragment/fragment.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
 import { NO_TYPE } from '../program/symbols.js';
 import type { Constraints } from './constraints.js';
@@ -35,7 +35,7 @@ export function metricsOf(solution: Solution, pulse: () => void = () => undefine
       objects += sets.size(withoutContexts(held));
       unknowns += sets.size(sets.intersection(held, heap.unknowns));
       if (graph.kind(node) !== NodeKind.Copy || graph.operandCount(node) !== 1) continue;
-      if (!isCastFrom(node, graph.base(node))) continue;
+      if (graph.has(node, NodeFlag.Synthetic) || !isCastFrom(node, graph.base(node))) continue;
       counts.casts++;
       if (!sets.includes(held, solution.objectsAt(graph.base(node)))) counts.castsThatMayFail++;
     }

@@ -1,6 +1,6 @@
 import { ANY } from '../../protocol/exposure.js';
 import { OBJECT } from '../classfile/descriptors.js';
-import { NodeKind } from '../fragment/fragment.js';
+import { NodeFlag, NodeKind } from '../fragment/fragment.js';
 import { RAISED_BY_THE_JVM } from '../fragment/models/jvm.js';
 import type { NodeId } from '../program/graph.js';
 import { NO_TYPE, type TypeId } from '../program/symbols.js';
@@ -73,6 +73,7 @@ export class UsedClasses {
 
   private isCast(node: NodeId): boolean {
     const { graph, lookups } = this.constraints.program;
+    if (graph.has(node, NodeFlag.Synthetic)) return false;
     return graph.kind(node) === NodeKind.Copy && graph.type(graph.base(node)) === lookups.object;
   }
 
