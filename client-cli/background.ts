@@ -1,7 +1,6 @@
 import { once } from 'node:events';
-import { startDaemon } from '../daemon/server/daemon.js';
+import { tuneV8 } from '../daemon/server/v8-flags.js';
 import { causeOf, plainError } from '../protocol/errors.js';
-import { Client } from './client.js';
 import type { Launch, Launched } from './launch.js';
 
 // The process that `launch` starts. Its standard error is the daemon's log.
@@ -14,8 +13,11 @@ function tell(launched: Launched): Promise<unknown> {
   return new Promise((resolve) => process.send?.(launched, resolve));
 }
 
-const [{ socket, world, options, isPrivate }] = (await once(process, 'message')) as [Launch];
+tuneV8();
+const told = once(process, 'message');
 const orphaned = once(process, 'disconnect');
+const [{ startDaemon }, { Client }] = await Promise.all([import('../daemon/server/daemon.js'), import('./client.js')]);
+const [{ socket, world, options, isPrivate }] = (await told) as [Launch];
 const daemon = await startDaemon(socket, world, options).catch(async (error: unknown) => {
   await tell(plainError(error));
   process.exit(1);

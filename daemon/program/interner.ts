@@ -1,6 +1,6 @@
 import { NONE } from '../fragment/fragment.js';
 import { hashLatin1, hashText } from '../fragment/index-keys.js';
-import { IntVector } from './ints.js';
+import { IntVector, touchPages } from './ints.js';
 
 const BYTES_PER_TEXT = 64;
 
@@ -81,6 +81,7 @@ export class Interner<Id extends number> {
     this.reserveBytes(count * BYTES_PER_TEXT);
     if (count * 2 <= this.slots.length) return;
     this.slots = new Int32Array(2 ** Math.ceil(Math.log2(count * 2)));
+    touchPages(this.slots);
     for (let id = 0; id < this.size; id++) this.file(id);
   }
 

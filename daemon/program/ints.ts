@@ -8,6 +8,11 @@ export function untouchedInts(length: number): Int32Array {
   return length < LARGE ? new Int32Array(length) : new Int32Array(new SharedArrayBuffer(4 * length));
 }
 
+/** A search would otherwise meet a page fault, or two, at almost every look-up in a new hash table. */
+export function touchPages(table: Int32Array): void {
+  for (let at = 0; at < table.length; at += 1024) Atomics.or(table, at, 0);
+}
+
 /** A growable array of 32-bit integers, which may be branded ids. */
 export class IntVector<T extends number = number> {
   length = 0;
@@ -89,7 +94,9 @@ export class PairMap {
 
   reserve(pairs: number): void {
     const length = 2 ** Math.ceil(Math.log2(pairs * 2)) * Cell.Size;
-    if (length > this.cells.length) this.resize(length);
+    if (length <= this.cells.length) return;
+    this.resize(length);
+    touchPages(this.cells);
   }
 
   clear(): void {

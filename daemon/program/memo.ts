@@ -1,5 +1,5 @@
 import type { Dependency } from './dependency.js';
-import type { IntVector } from './ints.js';
+import { type IntVector, touchPages } from './ints.js';
 
 /** The look-ups whose results are remembered. */
 export const enum Fact {
@@ -40,6 +40,7 @@ export class Memo {
     if (slots <= this.values.length) return;
     this.values = new Array<unknown>(2 ** Math.ceil(Math.log2(slots))).fill(undefined);
     this.cells = new Int32Array(this.values.length * Cell.Size);
+    touchPages(this.cells);
   }
 
   clear(): void {

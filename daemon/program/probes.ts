@@ -1,5 +1,5 @@
 import type { Dependency } from './dependency.js';
-import { IntVector } from './ints.js';
+import { IntVector, touchPages } from './ints.js';
 
 const enum Cell {
   Key,
@@ -36,6 +36,7 @@ export class Probes {
   reserve(probes: number): void {
     if (probes <= this.heads.length) return;
     this.heads = new Int32Array(2 ** Math.ceil(Math.log2(probes)));
+    touchPages(this.heads);
     this.cells.reserve(this.heads.length * MAX_AVERAGE_CHAIN * Cell.Size);
     for (let link = Cell.Size; link <= this.cells.length; link += Cell.Size) this.chain(link);
   }

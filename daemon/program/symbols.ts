@@ -25,7 +25,7 @@ export class Symbols {
   reserve(classes: number): void {
     this.types.reserve(classes);
     this.selectors.reserve(2 * classes);
-    this.members.reserve(4 * classes);
+    this.members.reserve(2 * classes);
     this.owners.reserve(16 * classes);
     this.memberSelectors.reserve(16 * classes);
   }
@@ -68,6 +68,11 @@ export class Symbols {
       if (isMethod) this.printedMethods.set(printed, member);
     }
     return printed;
+  }
+
+  forgetPrinted(member: MemberId): void {
+    this.printedMethods.delete(this.printMember(member));
+    this.printedMembers.delete(member);
   }
 
   /** The method for which `printMember` has given this name. */

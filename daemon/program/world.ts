@@ -102,7 +102,7 @@ export class World {
     this.symbols.reserve(classes);
     this.graph.reserve(32 * classes);
     this.memo.reserve(classes);
-    this.absences.reserve(classes);
+    this.absences.reserve(classes / 2);
     this.statements.probes.reserve(4 * classes);
   }
 

@@ -1,7 +1,8 @@
 import { distance } from 'fastest-levenshtein';
 import type { MethodPattern } from '../../protocol/names.js';
+import { selectorOf } from '../fragment/fragment.js';
 import { Index, keyOfText } from '../fragment/index-keys.js';
-import type { TypeId } from '../program/symbols.js';
+import type { MemberId, TypeId } from '../program/symbols.js';
 import type { Declaration, Definition } from '../program/unit.js';
 import type { World } from '../program/world.js';
 
@@ -47,6 +48,23 @@ export class ClassFinder {
         : methodsOf(definition).filter(({ selector }) => symbols.selectors.text(selector).startsWith(start));
     for (const definition of this.preferOwn(owners.filter((owner) => matchesIn(owner).length > 0)))
       yield matchesIn(definition);
+  }
+
+  /** The method that is declared under this printed name, if its name is an ordinary one. */
+  printed(text: string): MemberId | undefined {
+    const { symbols, dispatch } = this.world;
+    const open = text.indexOf('(');
+    const dot = text.lastIndexOf('.', open);
+    const definition = open < 0 || dot < 0 ? undefined : this.exactly(text.slice(0, dot)).at(0);
+    if (!definition) return undefined;
+    const selector = symbols.selectors.intern(selectorOf(text.slice(dot + 1, open), text.slice(open)));
+    return dispatch.declared(definition.type, selector).at(0)?.member;
+  }
+
+  /** A class that lowering has made has no sites that can be asked about. */
+  hasClassFile(type: TypeId): boolean {
+    const definition = this.world.classes.definitionsOf(type).at(0);
+    return definition?.index === 0 && definition.unit.name !== '';
   }
 
   /** Whether `path` is the full name of a class and one of its methods, which takes no search to find. */

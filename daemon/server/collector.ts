@@ -1,5 +1,5 @@
-import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { tuneV8 } from './v8-flags.js';
 
 type Collect = (options: { type: 'minor' }) => void;
 
@@ -18,10 +18,8 @@ export class Collector {
   private readonly collect: Collect;
 
   constructor() {
-    setFlagsFromString('--expose-gc');
+    tuneV8();
     this.collect = runInNewContext('gc') as Collect;
-    // Waking helper threads takes longer than so small a collection.
-    setFlagsFromString('--no-parallel-scavenge');
   }
 
   worked(millis: number): void {

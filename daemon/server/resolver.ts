@@ -5,6 +5,7 @@ import { printVariable, sourceOf } from '../demand/describe.js';
 import { hasBase, type Site, type Variable, variablesOf } from '../demand/question.js';
 import { Index, keyOfText } from '../fragment/index-keys.js';
 import type { Graph, NodeId } from '../program/graph.js';
+import type { MemberId } from '../program/symbols.js';
 import type { Declaration } from '../program/unit.js';
 import type { World } from '../program/world.js';
 import { ClassFinder, methodsOf, nearest } from './class-finder.js';
@@ -38,7 +39,7 @@ export class Resolver {
     return (name.kind === 'site' || name.kind === 'variable') && this.finder.isExact(name.methods);
   }
 
-  /** The site, if the text is its printed form and an earlier answer has named its method. It need not exist. */
+  /** The site, if the text is its printed form. It need not exist. This is much quicker than `matches`. */
   printedSite(text: string): Site | undefined {
     const at = text.lastIndexOf('@');
     let offset = at < 0 || at === text.length - 1 ? NaN : 0;
@@ -46,7 +47,7 @@ export class Resolver {
       const digit = text.charCodeAt(place) - 48;
       offset = digit >= 0 && digit <= 9 ? 10 * offset + digit : NaN;
     }
-    const method = offset <= MAX_OFFSET ? this.world.symbols.printedMethod(text.slice(0, at)) : undefined;
+    const method = offset <= MAX_OFFSET ? this.printedMethod(text.slice(0, at)) : undefined;
     return method === undefined ? undefined : { method, offset };
   }
 
@@ -133,6 +134,13 @@ export class Resolver {
     throw badInput(
       `${text} could mean any of: ${printed.slice(0, MAX_LISTED).join(', ')}${printed.length > MAX_LISTED ? ', ...' : ''}`,
     );
+  }
+
+  private printedMethod(text: string): MemberId | undefined {
+    const { symbols } = this.world;
+    const known = symbols.printedMethod(text);
+    const method = known ?? this.finder.printed(text);
+    return method !== undefined && this.finder.hasClassFile(symbols.ownerOf(method)) ? method : undefined;
   }
 
   private methodsFor(name: Name): Iterable<readonly Declaration[]> {

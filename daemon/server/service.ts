@@ -19,6 +19,7 @@ import { Announcer } from './announcer.js';
 import { Jvms } from './live/jvms.js';
 import { Queries } from './queries.js';
 import { type Job, Scheduler } from './scheduler.js';
+import { Session } from './session.js';
 import { memoryInUse, Statistics } from './statistics.js';
 import { readAhead, warmUp } from './warm-up.js';
 import { Analyses } from './whole-program/analyses.js';
@@ -28,6 +29,10 @@ export interface Applied {
   readonly result: LoadResult;
   readonly told: Promise<unknown>;
 }
+
+/** A command's user is waiting for its one batch. A daemon's has many questions to come. */
+const COMMAND_WARM_UP_MILLIS = 25;
+const DAEMON_WARM_UP_MILLIS = 200;
 
 const NOTHING_TOUCHED: Review = { touched: 0, reproved: 0, invalidated: [] };
 
@@ -45,7 +50,7 @@ export class Service {
   /** Rejects if the world can no longer be kept up to date, which makes every guard worthless. */
   readonly failure: Promise<never>;
   isReady = false;
-  readonly statistics = new Statistics();
+  statistics = new Statistics();
   private readonly bodies: BodyReader;
   private readonly ingestion: Ingestion;
   private state: IngestState = { jdk: undefined, parsed: 0, problems: [] };
@@ -76,10 +81,10 @@ export class Service {
       warning: (message) => this.warn(message),
       crashed: (error: DevirtError) => this.fail(error),
     });
-    this.ready = this.ingestion.order({ op: 'start' }, (delivery) => {
+    this.ready = this.ingestion.order({ op: 'start' }, async (delivery) => {
       this.open(delivery);
+      await this.warmUp(watch ? DAEMON_WARM_UP_MILLIS : COMMAND_WARM_UP_MILLIS);
       if (watch) this.scheduler.whenIdle(readAhead(this.engine));
-      return Promise.resolve();
     });
     this.lastUpdate = this.ready.catch((error: unknown) => this.fail(error));
   }
@@ -185,7 +190,12 @@ export class Service {
       invalidated: 0,
     } as const;
     void this.announcer.settle([], settled);
-    warmUp(this.engine);
+  }
+
+  private async warmUp(millis: number): Promise<void> {
+    await warmUp(this.engine.world, millis, (channel) => new Session(this, channel, () => undefined, true));
+    this.engine.forget();
+    this.statistics = new Statistics();
     this.isReady = true;
   }
 

@@ -48,6 +48,8 @@ export class Session implements Receiver {
     private readonly service: Service,
     private readonly channel: Channel,
     private readonly onStop: () => void,
+    /** It need not wait for the service to be ready, since it is how the service gets ready. */
+    private readonly isWarmUp = false,
   ) {
     this.peer = new Peer(channel);
     service.announcer.peers.add(this.peer);
@@ -112,7 +114,8 @@ export class Session implements Receiver {
   /** A JIT's usual request needs no job, if nothing is ahead of it. */
   private recall(id: number, params: BatchParams, arrivedAt: number): boolean {
     const startedAt = performance.now();
-    const isPlain = !this.isWorking && !taskOf({ id, method: 'calls', params });
+    const isPlain =
+      (this.service.isReady || this.isWarmUp) && !this.isWorking && !taskOf({ id, method: 'calls', params });
     const answer = isPlain ? this.service.queries.recall(params, arrivedAt) : undefined;
     if (!answer) return false;
     this.reply(id, { answers: [this.hold(answer, params)], unmatched: [] });
@@ -157,7 +160,7 @@ export class Session implements Receiver {
       const { request } = next;
       if (this.queue.length === MAX_QUEUED_REQUESTS / 2) channel.setReading(true);
       try {
-        const wasReady = service.isReady;
+        const wasReady = service.isReady || this.isWarmUp;
         if (!wasReady) yield* awaiting(service.ready);
         // A budget is for the question, and not for the daemon's start.
         if (!wasReady) for (const waiting of [next, ...this.queue]) waiting.arrivedAt = performance.now();
