@@ -114,11 +114,12 @@ export class Interner<Id extends number> {
   }
 
   private add(hash: number, end: number): Id {
-    if (this.size * 2 >= this.slots.length) this.reserve(this.size * 2);
     this.ends.push(end);
     this.stringPlaces.push(0);
     const id = this.hashes.push(hash);
     this.file(id);
+    // Only now do the new text's bytes count among those that growing keeps.
+    if (this.size * 2 > this.slots.length) this.reserve(this.size * 2);
     return id as Id;
   }
 
