@@ -19,6 +19,7 @@ import { scratch, writeFiles } from './scratch.js';
  *     gone.area();                // expect: unknown missing-class missing Gone       `missing` is the whole list
  *     task.run();                 // expect: monomorphic @first                       the lambda made at that label
  *     task.run();                 // expect: monomorphic Jobs.work@first              and the method that it runs
+ *     any.area();                 // expect: monomorphic Circle.area within @b @a     as inlined at these lines
  *     box.get().area();           // expect: get: monomorphic Box.get; area: polymorphic
  *     p.size = q.size;            // expect: no-alias                                 the pairs within this line
  *     r.size = 1;                 // expect: may-alias @other                         the pairs with that line

@@ -12,6 +12,7 @@ import type { StateId } from '../search.js';
 import type { Frame, HeapObject } from './frames.js';
 import { LoadMatcher } from './loads.js';
 import { frameAround, isThis, mayBeOne, mayEnter } from './receivers.js';
+import { framesByReceiver } from './splitting.js';
 import { Role } from './states.js';
 
 const OPERANDS_PER_STEP = 32;
@@ -108,7 +109,10 @@ export class Backward extends LoadMatcher {
         this.crossCall(state, parameter, call, caller);
         continue;
       }
-      this.takeObjects(graph.base(call), caller, this.selectorsOf(call, method), state, Role.Caller, call);
+      for (const narrow of receiver ? [caller] : framesByReceiver(lookups, frames, call)) {
+        const filter = this.selectorsOf(call, method);
+        this.takeObjects(graph.base(call), narrow, filter, state, Role.Caller, narrow.shift + call, narrow.id);
+      }
     }
     this.goOn(state, index);
   }
@@ -117,11 +121,12 @@ export class Backward extends LoadMatcher {
   private checkCaller(state: StateId, parameter: NodeId, frame: Frame): void {
     if (!this.isAwaited(state)) return;
     const { graph, lookups } = this;
-    const call = this.states.detail(state) as NodeId;
+    const caller = this.frames.frame(this.states.object(state));
+    const call = (this.states.detail(state) - caller.shift) as NodeId;
     const object = this.objectAt(this.states.premise(state));
     if (frame.receiver && !mayBeOne(lookups, object, frame.receiver)) return;
     if (graph.kind(call) === NodeKind.CallVirtual && !this.selects(state, object, call, frame.method)) return;
-    this.crossCall(state, parameter, call, frameAround(this.frames, graph, call, frame.receiver));
+    this.crossCall(state, parameter, call, caller);
     this.cancel(state);
   }
 

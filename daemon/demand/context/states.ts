@@ -20,7 +20,7 @@ export const enum Role {
   Loads,
   /** An object that the call `detail` is made on. */
   Receiver,
-  /** An object that may make the call `detail` a caller of this method. */
+  /** An object that may make a call run this method. `object` is the call's frame, and `detail` its slot there. */
   Caller,
   /** An object that may make the call run the callee whose first node is `detail`. */
   Selector,

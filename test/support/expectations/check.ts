@@ -31,12 +31,17 @@ class Checker {
   ) {}
 
   async faultOf(at: Expectation) {
-    const [, callee, verdict, rest = '', rung, missing] = GRAMMAR.exec(at.text) ?? [];
+    const [text, path] = at.text.split(' within ');
+    const [, callee, verdict, rest = '', rung, missing] = GRAMMAR.exec(text) ?? [];
     const { settings } = this.subject;
     const options = {
       algorithm: (rung ?? settings.algorithm ?? this.algorithm) as Algorithm,
       budget: parseBudget(settings.budget ?? 'none'),
       maxTargets: Number(settings['max-targets'] ?? 1),
+      inlinedInto: path
+        ?.split(' ')
+        .map((label) => this.label(label.slice(1)))
+        .map(({ file, line }) => `${file}:${line}`),
     };
     let results: (readonly [answer: Answer, holds: boolean])[];
     if (CALL_VERDICTS.includes(verdict)) results = await this.calls(at, callee, verdict, rest, options);
