@@ -5,6 +5,7 @@ import { PairMap } from '../program/ints.js';
 import type { Declaration } from '../program/unit.js';
 import type { Constraints } from './constraints.js';
 import type { Cell } from './flow-graph.js';
+import type { SetId } from './sets.js';
 
 /**
  * Some methods, seen as one callee, whatever their contexts. Thousands of calls can share thousands of targets, as
@@ -13,6 +14,8 @@ import type { Cell } from './flow-graph.js';
 export interface Callees {
   readonly id: number;
   readonly methods: readonly Declaration[];
+  /** A number for each of `methods`. */
+  readonly numbers: SetId;
   /** Those that have a fragment that fits the call. */
   readonly bodies: readonly Declaration[];
   /** Whether any of them has variables with contexts. */
@@ -38,7 +41,7 @@ export class CalleeTable {
     const numbers = methods.map((method) => this.numberOf(method));
     const set = sets.of(numbers.length > 1 ? new Int32Array(numbers).sort() : numbers);
     let id = this.known.get(selector, set, NONE);
-    if (id === NONE) this.known.set(selector, set, (id = this.all.push(this.join(call, methods)) - 1));
+    if (id === NONE) this.known.set(selector, set, (id = this.all.push(this.join(call, methods, set)) - 1));
     return this.all[id];
   }
 
@@ -48,7 +51,7 @@ export class CalleeTable {
     return number;
   }
 
-  private join(call: NodeId, methods: readonly Declaration[]): Callees {
+  private join(call: NodeId, methods: readonly Declaration[], numbers: SetId): Callees {
     const { program, flow, frames } = this.constraints;
     const { graph, lookups } = program;
     const bodies: Declaration[] = [];
@@ -68,6 +71,7 @@ export class CalleeTable {
     return {
       id: this.all.length,
       methods,
+      numbers,
       bodies,
       hasContexts: bodies.some((method) => frames.hasContexts(method)),
       thrown: flow.junction(thrown, 'from'),

@@ -68,6 +68,12 @@ export class Calls {
     return methods;
   }
 
+  calleeCountOf(call: NodeId): number {
+    const linked = this.linked.get(call) ?? [];
+    const { sets } = this.constraints;
+    return sets.size(sets.unionOf(linked.map(({ numbers }) => numbers)));
+  }
+
   link(site: Site, { callees, ports }: Route): void {
     const { program, flow } = this.constraints;
     const { graph } = program;

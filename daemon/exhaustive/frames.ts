@@ -84,8 +84,8 @@ export class Frames {
   reach(method: Declaration, context: Context = NO_CONTEXT): Frame {
     const { flow, program } = this;
     const layout = this.layoutOf(method);
-    if (this.isSelective && layout.own.length === 0) context = NO_CONTEXT;
-    else if (this.selection.lengthOf) context = this.contexts.truncate(context, this.selection.lengthOf(method));
+    const length = this.isSelective && layout.own.length === 0 ? 0 : this.selection.lengths?.get(method);
+    if (length !== undefined) context = this.contexts.truncate(context, length);
     const known = this.indexes.get(method.firstNode, context, NONE);
     if (known !== NONE) return this.all[known];
     const frame = new Frame(layout, context, flow.cellCount as Cell, this.latest.get(method));

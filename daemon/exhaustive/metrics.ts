@@ -24,10 +24,12 @@ export function metricsOf(solution: Solution, pulse: () => void = () => undefine
 
   for (const method of reachableMethods) {
     for (let node = graph.firstNode(method); node < method.endNode; node++) {
-      if (isCall(graph.kind(node))) counts.callEdges += solution.calleesOf(node).size;
+      const callees = isCall(graph.kind(node)) ? solution.calleeCountOf(node) : 0;
+      counts.callEdges += callees;
       if (isVirtualSite(graph, node)) {
         counts.virtualCalls++;
-        if (solution.targetsOf(node).length > 1) counts.polymorphicCalls++;
+        if ((options.callGraph === 'hierarchy' ? solution.targetsOf(node).length : callees) > 1)
+          counts.polymorphicCalls++;
       }
       if (graph.type(node) === NO_TYPE) continue;
       const held = solution.objectsAt(node);

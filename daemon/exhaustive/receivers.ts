@@ -8,6 +8,8 @@ import { EMPTY, type SetId } from './sets.js';
 export type Share = readonly [callee: Declaration, selecting: SetId];
 
 interface Table {
+  /** The method that every receiver selects, if it cannot be overridden. */
+  readonly sealed: Declaration | undefined;
   /** The objects that have been looked at. */
   covered: SetId;
   readonly selecting: Map<Declaration, SetId>;
@@ -21,18 +23,10 @@ export class Receivers {
 
   /** Each method that a virtual call runs on any of `receivers`, with those that select it. */
   split(member: MemberId, receivers: SetId): Share[] {
-    const { program, sets } = this.constraints;
     if (receivers === EMPTY) return [];
-    const resolved = program.lookups.resolve(member).items;
-    if (
-      resolved.length === 1 &&
-      resolved[0].isSealed &&
-      !resolved[0].is(Access.Static) &&
-      !resolved[0].is(Access.Abstract)
-    )
-      return [[resolved[0], receivers]];
-    let table = this.tables.get(member);
-    if (!table) this.tables.set(member, (table = { covered: EMPTY, selecting: new Map() }));
+    const { sets } = this.constraints;
+    const table = this.tableOf(member);
+    if (table.sealed) return [[table.sealed, receivers]];
     if (sets.size(receivers) <= table.selecting.size) return this.oneByOne(member, receivers);
     for (const [callee, selecting] of this.oneByOne(member, sets.difference(receivers, table.covered))) {
       table.selecting.set(callee, sets.union(table.selecting.get(callee) ?? EMPTY, selecting));
@@ -44,6 +38,19 @@ export class Receivers {
       if (part !== EMPTY) shares.push([callee, part]);
     }
     return shares;
+  }
+
+  private tableOf(member: MemberId): Table {
+    let table = this.tables.get(member);
+    if (!table) {
+      const [method, rival] = this.constraints.program.lookups.resolve(member).items;
+      const isSealed = !rival && method?.isSealed && !method.is(Access.Static) && !method.is(Access.Abstract);
+      this.tables.set(
+        member,
+        (table = { sealed: isSealed ? method : undefined, covered: EMPTY, selecting: new Map() }),
+      );
+    }
+    return table;
   }
 
   private oneByOne(member: MemberId, receivers: SetId): Share[] {

@@ -74,6 +74,10 @@ export class Solution {
     return this.calls.calleesOf(call);
   }
 
+  calleeCountOf(call: NodeId): number {
+    return this.calls.calleeCountOf(call);
+  }
+
   /** What the receivers of a virtual call select. Under the hierarchy's call graph, these can be fewer than its edges. */
   targetsOf(call: NodeId): Declaration[] {
     const { graph } = this.program;

@@ -7,5 +7,5 @@ export interface Selection {
   /** By their allocations. */
   readonly objects?: ReadonlySet<NodeId>;
   /** How many elements of a method's contexts can make a difference. By default all can. */
-  lengthOf?(method: Declaration): number;
+  readonly lengths?: ReadonlyMap<Declaration, number>;
 }

@@ -16,7 +16,8 @@ export function p3ctx(calls: CallGraph, k: 1 | 2): Selection {
   if (k === 1) return { variables: last.selected(), objects: new Set() };
   const selected = flowsThatNeedASite(calls, last).selected();
   const deep = new Set([...last.selected()].map((node) => calls.graph.method(node)));
-  return { variables: selected, objects: selected, lengthOf: (method) => (deep.has(method) ? 2 : 1) };
+  const lengths = new Map(calls.methods.map((method) => [method, deep.has(method) ? 2 : 1]));
+  return { variables: selected, objects: selected, lengths };
 }
 
 /** `inCallees` are the flows that need the site once a call has pushed it back. Without them, a call drops the site. */
