@@ -80,9 +80,7 @@ class Encoder {
   private layOut(tables: readonly number[], keys: readonly number[]): Uint8Array {
     const { text, wordCount } = this;
     const words = this.words.subarray(0, wordCount);
-    let bits = 0;
-    for (let at = 0; at < wordCount; at++) bits |= words[at];
-    const [wordWidth, characterWidth] = [bits > 0xffff ? 4 : 2, text.isWide ? 2 : 1];
+    const [wordWidth, characterWidth] = [areShort(words) ? 2 : 4, text.isWide ? 2 : 1];
     const characters = text.all;
     const wordsStart = 4 * (Header.Size + keys.length);
     const textStart = wordsStart + wordWidth * wordCount;
@@ -91,7 +89,8 @@ class Encoder {
     const ints = new Int32Array(buffer, 0, Header.Size + keys.length);
     ints.set([keys.length, wordCount, wordWidth, characterWidth, ...tables]);
     ints.set(keys, Header.Size);
-    new (wordWidth === 2 ? Uint16Array : Int32Array)(buffer, wordsStart, wordCount).set(words);
+    if (wordWidth === 2) new Uint16Array(buffer, wordsStart, wordCount).set(words);
+    else new Int32Array(buffer, wordsStart, wordCount).set(words);
     if (text.isWide) new Uint16Array(buffer, textStart).set(characters);
     else body.set(characters, textStart);
     return body;
@@ -181,6 +180,12 @@ function indexOf({ kind, type, operands }: NodeDraft, { descriptor }: Member): I
   if (isCall(kind)) return type !== undefined || operands.some(isValue) ? Index.Calls : undefined;
   if (descriptor.length === 1) return undefined;
   return kind === NodeKind.PutField || kind === NodeKind.PutStatic ? Index.Stores : Index.Loads;
+}
+
+function areShort(words: Int32Array): boolean {
+  let bits = 0;
+  for (let at = 0; at < words.length; at++) bits |= words[at];
+  return bits <= 0xffff;
 }
 
 function isValue(operand: number): boolean {

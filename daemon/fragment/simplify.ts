@@ -7,35 +7,59 @@ type NamedLocals = MethodDraft['locals'];
 const isMerge = (node: NodeDraft): boolean =>
   node.kind === NodeKind.Copy && node.type === undefined && !isResized(node);
 
+/** Integers for each node of one method at a time, since new arrays would cost more than small methods do. */
+class Scratch {
+  private values = new Int32Array(1024);
+
+  /** Each value is its own index. */
+  identity(length: number): Int32Array {
+    if (length > this.values.length) this.values = new Int32Array(2 * length);
+    for (let index = 0; index < length; index++) this.values[index] = index;
+    return this.values;
+  }
+}
+
+const [representatives, places] = [new Scratch(), new Scratch()];
+
+function resolve(replacements: Int32Array, value: number): number {
+  let root = value;
+  while (root !== NONE && replacements[root] !== root) root = replacements[root];
+  for (let at = value, next; at !== root; at = next) {
+    next = replacements[at];
+    replacements[at] = root;
+  }
+  return root;
+}
+
 /** Replaces each merge of a single value by that value, and infers the types of merges and array elements. */
 export function simplify({ nodes }: FragmentBuilder, locals: NamedLocals): NamedLocals {
-  const replacements = nodes.map((_, index) => index);
-  const resolve = (value: number): number => {
-    let root = value;
-    while (root !== NONE && replacements[root] !== root) root = replacements[root];
-    for (let at = value, next; at !== root; at = next) {
-      next = replacements[at];
-      replacements[at] = root;
-    }
-    return root;
-  };
-  let merges = replacements.filter((index) => isMerge(nodes[index]));
-  const hadMerges = merges.length > 0;
+  let merges: number[] = [];
+  const derived: NodeDraft[] = [];
+  for (let index = 0; index < nodes.length; index++) {
+    if (isMerge(nodes[index])) merges.push(index);
+    else if (isElementLoad(nodes[index]) || isResized(nodes[index])) derived.push(nodes[index]);
+  }
+  if (merges.length === 0) {
+    inferTypes(nodes, derived);
+    return locals;
+  }
+  const replacements = representatives.identity(nodes.length);
   for (let before = 0; before !== merges.length; merges.reverse()) {
     before = merges.length;
-    merges = merges.filter((merge) => {
-      const sources = distinct(nodes[merge].operands.map(resolve), merge);
-      nodes[merge].operands = sources.length > 1 ? sources : [];
-      if (sources.length <= 1) replacements[merge] = sources[0] ?? NONE;
-      return sources.length > 1;
-    });
+    const remaining: number[] = [];
+    for (const merge of merges) {
+      const sources = sourcesOfMerge(replacements, nodes[merge].operands, merge);
+      if (sources.length > 1) remaining.push(merge);
+      else replacements[merge] = sources.pop() ?? NONE;
+      nodes[merge].operands = sources;
+    }
+    merges = remaining;
   }
-  if (hadMerges) for (const node of nodes) node.operands = node.operands.map(resolve);
-  inferTypes(nodes, [
-    ...merges.map((merge) => nodes[merge]),
-    ...nodes.filter((node) => isElementLoad(node) || isResized(node)),
-  ]);
-  return locals.map(([name, value]) => [name, resolve(value)]);
+  for (const { operands } of nodes) {
+    for (let at = 0; at < operands.length; at++) operands[at] = resolve(replacements, operands[at]);
+  }
+  inferTypes(nodes, merges.map((merge) => nodes[merge]).concat(derived));
+  return locals.map(([name, value]) => [name, resolve(replacements, value)]);
 }
 
 function isElementLoad(node: NodeDraft): boolean {
@@ -46,10 +70,14 @@ function isResized(node: NodeDraft): boolean {
   return (node.flags & NodeFlag.Resized) !== 0;
 }
 
-function distinct(values: readonly number[], excluded: number): number[] {
-  const others = values.filter((value) => value !== NONE && value !== excluded);
-  if (others.length > 8) return [...new Set(others)];
-  return others.filter((value, index) => others.indexOf(value) === index);
+function sourcesOfMerge(replacements: Int32Array, operands: readonly number[], merge: number): number[] {
+  const sources: number[] = [];
+  const isShort = operands.length <= 16;
+  for (const operand of operands) {
+    const value = resolve(replacements, operand);
+    if (value !== NONE && value !== merge && !(isShort && sources.includes(value))) sources.push(value);
+  }
+  return isShort ? sources : [...new Set(sources)];
 }
 
 /** A fragment knows no other class, so values of two different types merge to `Object`. */
@@ -72,36 +100,55 @@ function inferTypes(nodes: readonly NodeDraft[], untyped: NodeDraft[]): void {
 export function compact(builder: FragmentBuilder, locals: NamedLocals, lines: readonly number[]): MethodDraft {
   const { nodes, method } = builder;
   const bodyStart = builder.parameterCount + AfterParameters.Body;
-  const canonical = nodes.map((_, index) => index);
-  const firsts = new Map<string | number, number>();
-  const share = (index: number, key: string | number): void => {
-    canonical[index] = firsts.get(key) ?? index;
-    firsts.set(key, canonical[index]);
-  };
-  const used = nodes.map((node, index) => index < bodyStart || isStatement(node));
-  nodes.forEach((node, index) => {
-    if (node.kind === NodeKind.Unknown) share(index, `${node.detail}${node.type}`);
-  });
-  nodes.forEach(({ kind, operands }, index) => {
-    if (kind === NodeKind.PutElement && !operands.includes(NONE)) {
-      share(index, canonical[operands[0]] * nodes.length + canonical[operands[1]]);
-    }
-    for (const operand of operands) if (operand !== NONE) used[canonical[operand]] = true;
-  });
-  for (const [, value] of locals) if (value !== NONE) used[canonical[value]] = true;
-
-  const body = canonical.filter((first, index) => index >= bodyStart && first === index && used[index]);
-  body.sort((a, b) => nodes[a].offset - nodes[b].offset);
-  const order = canonical.slice(0, bodyStart).concat(body);
-  const position = canonical.slice();
-  order.forEach((old, index) => (position[old] = index));
-  const renumber = (value: number): number => (value === NONE ? NONE : position[canonical[value]]);
-  const kept = order.map((old) => nodes[old]);
-  for (const node of kept) {
-    for (let index = 0; index < node.operands.length; index++) node.operands[index] = renumber(node.operands[index]);
+  const canonical = firstOfEach(nodes);
+  const position = places.identity(nodes.length);
+  for (let index = bodyStart; index < nodes.length; index++) if (!isStatement(nodes[index])) position[index] = NONE;
+  for (const { operands } of nodes) {
+    for (const operand of operands) if (operand !== NONE) position[canonical[operand]] = canonical[operand];
   }
-  const { name, descriptor, access } = method;
-  return { name, descriptor, access, nodes: kept, lines, locals: locals.map(([as, value]) => [as, renumber(value)]) };
+  for (const [, value] of locals) if (value !== NONE) position[canonical[value]] = canonical[value];
+
+  const body: number[] = [];
+  let isSorted = true;
+  for (let index = bodyStart, offset = 0; index < nodes.length; index++) {
+    if (canonical[index] !== index || position[index] === NONE) continue;
+    isSorted &&= nodes[index].offset >= offset;
+    offset = nodes[index].offset;
+    body.push(index);
+  }
+  if (!isSorted) body.sort((a, b) => nodes[a].offset - nodes[b].offset);
+  const kept = nodes.slice(0, bodyStart);
+  for (const old of body) position[old] = kept.push(nodes[old]) - 1;
+  for (const { operands } of kept) {
+    for (let at = 0; at < operands.length; at++)
+      if (operands[at] !== NONE) operands[at] = position[canonical[operands[at]]];
+  }
+  const named = locals.map(([as, value]): [string, number] => [as, value === NONE ? NONE : position[canonical[value]]]);
+  return { name: method.name, descriptor: method.descriptor, access: method.access, nodes: kept, lines, locals: named };
+}
+
+/** For each node, the first that says the same: an unknown object of one origin and type, or a store of an element. */
+function firstOfEach(nodes: readonly NodeDraft[]): Int32Array {
+  const canonical = representatives.identity(nodes.length);
+  let unknowns: Map<string | undefined, number[]> | undefined;
+  let hasElements = false;
+  for (let index = 0; index < nodes.length; index++) {
+    const { kind, type, detail } = nodes[index];
+    hasElements ||= kind === NodeKind.PutElement;
+    if (kind !== NodeKind.Unknown) continue;
+    const byOrigin = (unknowns ??= new Map<string | undefined, number[]>()).get(type) ?? [];
+    if (byOrigin.length === 0) unknowns.set(type, byOrigin);
+    canonical[index] = byOrigin[detail] ??= index;
+  }
+  if (!hasElements) return canonical;
+  const stores = new Map<number, number>();
+  nodes.forEach(({ kind, operands }, index) => {
+    if (kind !== NodeKind.PutElement || operands.includes(NONE)) return;
+    const key = canonical[operands[0]] * nodes.length + canonical[operands[1]];
+    if (!stores.has(key)) stores.set(key, index);
+    canonical[index] = stores.get(key) ?? index;
+  });
+  return canonical;
 }
 
 function isStatement({ kind }: NodeDraft): boolean {

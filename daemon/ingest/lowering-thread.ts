@@ -5,7 +5,7 @@ import type { Input, Problem } from './lowering.js';
 type Results = (EncodedUnit | Problem)[];
 
 /** Lowering makes many objects that die young. With room for them, few are ever copied. */
-const YOUNG_GENERATION_MB = 96;
+const YOUNG_GENERATION_MB = 24;
 
 /** A worker that lowers batches in the order in which they are handed to it. It starts with the first. */
 export class LoweringThread {

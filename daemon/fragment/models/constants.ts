@@ -48,7 +48,6 @@ export class Places {
   private readonly contents = new Map<string, Constants[]>();
 
   add(place: string, constants: Constants): void {
-    if (isEmpty(constants)) return;
     const known = this.contents.get(place);
     if (known) known.push(constants);
     else this.contents.set(place, [constants]);
@@ -71,7 +70,7 @@ export class Places {
 /** The constants among the values of one method. */
 export class MethodConstants {
   private readonly nodes: readonly NodeDraft[];
-  private readonly known = new Map<NodeDraft, Constants>();
+  private known: Map<NodeDraft, Constants> | undefined;
   private elements: Map<NodeDraft, number[]> | undefined;
   private depth = 0;
 
@@ -86,27 +85,28 @@ export class MethodConstants {
   /** Adds what this method stores, passes and returns within its class. */
   addTo(places: Places): void {
     const { owner, method } = this.builder;
-    const add = (place: () => string, value: number): void => {
-      if (value !== NONE && CARRIERS.has(this.nodes[value].type)) places.add(place(), this.of(value));
-    };
     for (const { kind, member, operands } of this.nodes) {
-      if (kind === NodeKind.Return) for (const value of operands) add(() => placeOf(method), value);
-      if (member?.owner !== owner.name) continue;
-      if (isCall(kind)) operands.forEach((value, position) => add(() => placeOf(member, position), value));
-      else if (kind === NodeKind.PutStatic) add(() => placeOf(member), operands[0]);
-      else if (kind === NodeKind.PutField) add(() => placeOf(member), operands[1]);
+      if (kind !== NodeKind.Return && member?.owner !== owner.name) continue;
+      const isStore = kind === NodeKind.PutStatic || kind === NodeKind.PutField;
+      if (member && !isStore && !isCall(kind)) continue;
+      for (let at = isStore ? operands.length - 1 : 0; at < operands.length; at++) {
+        if (operands[at] === NONE || !CARRIERS.has(this.nodes[operands[at]].type)) continue;
+        const constants = this.of(operands[at]);
+        if (!isEmpty(constants)) places.add(placeOf(member ?? method, isCall(kind) ? at : NONE), constants);
+      }
     }
   }
 
   private ofSource(source: NodeDraft): Constants {
-    let constants = this.known.get(source);
+    let constants = this.known?.get(source);
     if (constants) return constants;
     // The depth ends a cycle such as `type = type.asSubclass(Base.class)` in a loop.
     if (this.depth > MAX_DEPTH) return COMPUTED;
     this.depth++;
     const { texts, places, computed } = this.derive(source);
     this.depth--;
-    this.known.set(source, (constants = { texts: [...new Set(texts)], places: [...new Set(places)], computed }));
+    constants = { texts: distinct(texts), places: distinct(places), computed };
+    (this.known ??= new Map()).set(source, constants);
     return constants;
   }
 
@@ -158,6 +158,10 @@ export class MethodConstants {
 /** A field or a method's result, or with `position` a parameter. */
 function placeOf({ name, descriptor }: { name: string; descriptor: string }, position: number = NONE): string {
   return `${position}.${selectorOf(name, descriptor)}`;
+}
+
+function distinct(texts: readonly string[]): readonly string[] {
+  return texts.length < 2 ? texts : [...new Set(texts)];
 }
 
 function readFrom(place: string): Constants {

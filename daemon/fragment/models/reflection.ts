@@ -1,5 +1,5 @@
 import { ANY, type Exposure } from '../../../protocol/exposure.js';
-import { CLASS, isArray, signatureOf, STRING } from '../../classfile/descriptors.js';
+import { CLASS, isArray, signatureOf, STRING, type ValueType } from '../../classfile/descriptors.js';
 import type { FragmentBuilder } from '../builder.js';
 import { isCall, type NodeDraft, NodeKind, NONE, type UnitDraft } from '../fragment.js';
 import { sourcesOf } from '../sources.js';
@@ -117,6 +117,8 @@ const CLASS_FACTORIES: ReadonlyMap<string, AddImplementor> = new Map([
   ['java/lang/invoke/LambdaMetafactory.altMetafactory', addHiddenImplementor],
 ]);
 
+const FACTORY_NAMES = new Set([...CLASS_FACTORIES.keys()].map((factory) => factory.split('.')[1]));
+
 const CLASS_NAME = /^(?:[\p{Ll}_][\p{L}\p{N}_]*\.)+\p{Lu}[\p{L}\p{N}_$]*$/u;
 
 /** Beyond this many pairs of a class and a name, the names are exposed in every class, which takes less room. */
@@ -144,7 +146,8 @@ export class ReflectionScan {
       this.scanOperands(nodes, node);
       if (kind === NodeKind.Copy) this.scanCast(nodes, constants, node);
       if (!member || !isCall(kind)) continue;
-      const factory = kind === NodeKind.CallStatic && CLASS_FACTORIES.get(`${member.owner}.${member.name}`);
+      const mayMakeClass = kind === NodeKind.CallStatic && FACTORY_NAMES.has(member.name);
+      const factory = mayMakeClass && CLASS_FACTORIES.get(`${member.owner}.${member.name}`);
       if (factory) this.scanFactory(nodes, constants, node, factory);
       else this.scanCall(constants, node, member);
     }
@@ -166,6 +169,11 @@ export class ReflectionScan {
   private scanCall(constants: MethodConstants, { kind, operands }: NodeDraft, member: Member): void {
     const { owner, name, descriptor } = member;
     const { parameters, result } = signatureOf(descriptor);
+    const takesClass = owner === CLASS || parameters.some(isClass);
+    if (!takesClass && !parameters.some(isName)) return;
+    const finder = FINDERS_BY_OWNER.get(owner)?.get(name);
+    const findsMember = FOUND.has(result.reference ?? '') || USES_MEMBER.test(name);
+    if (!takesClass && !finder && !findsMember && !findsClassByName(member)) return;
     const first = kind === NodeKind.CallStatic ? 0 : 1;
     const classes: Constants[] = first === 1 && owner === CLASS ? [constants.of(operands[0])] : [];
     const names: Constants[] = [];
@@ -174,15 +182,11 @@ export class ReflectionScan {
       else if (reference === STRING || reference === STRINGS) names.push(constants.of(operands[first + index]));
     });
     if (classes.every(isEmpty) && names.every(isEmpty)) return;
-    const finder = FINDERS_BY_OWNER.get(owner)?.get(name);
     const later = (expose: () => void): void => void this.pending.push(expose);
     if (finder) later(() => this.exposeFound(finder, classes[0] ?? COMPUTED, union(names)));
     else if (findsClassByName(member)) later(() => this.classesOf(union(names)).forEach(this.exposeConstructors));
     else if (bindsData(owner)) later(() => this.classesOf(union(classes)).forEach(this.exposeAll));
-    else if (owner !== CLASS) {
-      const findsMember = FOUND.has(result.reference ?? '') || USES_MEMBER.test(name);
-      if (classes.length > 0 || findsMember) later(() => this.exposeForHelper(classes, union(names), findsMember));
-    }
+    else if (owner !== CLASS) later(() => this.exposeForHelper(classes, union(names), findsMember));
   }
 
   private exposeFound({ kind, name, inherited, inCaller }: Finder, classes: Constants, given: Constants): void {
@@ -252,6 +256,14 @@ export class ReflectionScan {
   private readonly exposeAll = (owner: string): void => {
     if (!owner.startsWith('java/')) exposeClass(this.unit, owner);
   };
+}
+
+function isClass({ reference }: ValueType): boolean {
+  return reference === CLASS;
+}
+
+function isName({ reference }: ValueType): boolean {
+  return reference === STRING || reference === STRINGS;
 }
 
 function internal(name: string): string {
