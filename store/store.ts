@@ -37,6 +37,7 @@ export interface FileRow {
 /** Fragments and indexes by content hash. Those rows are only ever added, so any number of processes can share a store. */
 export class Store {
   private readonly database: Database;
+  private readonly unwritten: FileRow[] = [];
   private readonly statements = new Map<string, Statement>();
 
   /** `lowering` names the code that makes fragments. Rows that other code made are never returned. */
@@ -51,7 +52,13 @@ export class Store {
     return this.get<FileRow>('SELECT hash FROM files WHERE path = ? AND stamp = ?', path, stamp)?.hash;
   }
 
+  /** They only save hashing a file again, so they wait for `flush`. */
   addFiles(files: readonly FileRow[]): void {
+    for (const file of files) this.unwritten.push(file);
+  }
+
+  flush(): void {
+    const files = this.unwritten.splice(0);
     if (files.length === 0) return;
     const insert = this.statement('INSERT OR REPLACE INTO files VALUES (?, ?, ?)');
     this.write(() => files.forEach(({ path, stamp, hash }) => insert.run(path, stamp, hash)));

@@ -73,6 +73,7 @@ export class Intake {
 
   /** The writing that no change has to wait for. */
   tidy(): void {
+    this.indexer.store.flush();
     this.remember();
     this.indexer.store.trimLog();
   }

@@ -23,6 +23,7 @@ export class Absences {
   private readonly rows = new PairMap();
   private rowCount = 0;
   private readonly witnesses = new PairMap();
+  private readonly exhausted = new Set<TypeId>();
   private readonly disjoint = new Map<TypeId, Set<TypeId>>();
   private readonly targets = new Map<TypeId, Map<MemberId, readonly Declaration[]>>();
 
@@ -37,6 +38,15 @@ export class Absences {
   /** For the methods with this selector in the classes that have a missing supertype. */
   openRow(selector: SelectorId): number {
     return this.row(NONE, selector);
+  }
+
+  /** For the lists of statements that use the members of this type, once one of them has been read to its end. */
+  statementRow(owner: TypeId): number {
+    return this.row(~1, owner);
+  }
+
+  noOtherStatement(owner: TypeId): void {
+    this.exhausted.add(owner);
   }
 
   reserve(rows: number): void {
@@ -65,6 +75,7 @@ export class Absences {
   /** Reports the row of each absence among the subtypes of `supertype` that this new one ends. */
   admit(supertype: TypeId, newcomer: Newcomer, report: (row: number) => void): void {
     const [disjoint, targets] = [this.disjoint.get(supertype), this.targets.get(supertype)];
+    if (this.exhausted.has(supertype)) report(this.statementRow(supertype));
     for (const other of disjoint ?? []) {
       if (!newcomer.isSubtypeOf(other)) continue;
       report(this.overlapRow(supertype, other));

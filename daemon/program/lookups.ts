@@ -256,6 +256,13 @@ export class Lookups {
     return hidden && this.world.hierarchy.mayHide(type, supertype);
   }
 
+  /** For a list of statements. Next to no search reads one to its end for a method that every class has. */
+  private noteHeirs(owner: TypeId): void {
+    if (owner !== this.object) return this.note(Table.Subtypes, owner);
+    this.note(Table.Cones, owner);
+    this.note(Table.Absences, this.world.absences.statementRow(owner));
+  }
+
   /** For a look-up of methods, which an array has from `Object`. */
   private noteClass(type: TypeId): void {
     if (this.ancestry(type).isArray) this.note(Table.Class, this.object);
@@ -291,7 +298,7 @@ export class Lookups {
     },
     statements(lookups: Lookups, target: Declaration, table: StatementTable): Listing<NodeId> {
       lookups.note(table, target.member);
-      if (!lookups.world.dispatch.isConstructor(target.selector)) lookups.note(Table.Subtypes, target.owner);
+      if (!lookups.world.dispatch.isConstructor(target.selector)) lookups.noteHeirs(target.owner);
       return lookups.world.statements.of(table, target);
     },
   };

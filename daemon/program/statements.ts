@@ -61,14 +61,20 @@ export class Statements {
     const { types } = this.hierarchy.cone(target.owner);
     const seen = new Set<TypeId>();
     for (const subtype of types.walk()) {
-      const owners =
-        subtype === undefined ? [] : table === Table.Callers ? this.hierarchy.ancestry(subtype).types : [subtype];
-      for (const owner of owners) {
-        const isNew = seen.size < seen.add(owner).size;
-        if (isNew && this.isNamed(owner, table, target, dependency)) yield* this.naming(owner, table, target);
-      }
       yield undefined;
+      if (subtype === undefined) continue;
+      for (const owner of table === Table.Callers ? this.hierarchy.ancestry(subtype).types : [subtype]) {
+        if (seen.size === seen.add(owner).size || !this.isNamed(owner, table, target, dependency)) continue;
+        this.witness(target, subtype);
+        yield* this.naming(owner, table, target);
+      }
     }
+    if (target.owner === this.hierarchy.object) this.hierarchy.absences.noOtherStatement(target.owner);
+  }
+
+  /** Only the lists for the members of `Object` rest on witnesses. */
+  private witness({ owner }: Declaration, subtype: TypeId): void {
+    if (owner === this.hierarchy.object) this.hierarchy.absences.witness(owner, subtype);
   }
 
   /** Whether any unit may have a statement that names the member through `owner`. One that comes later touches the list. */
@@ -96,9 +102,9 @@ export class Statements {
       if (tableOfStatement(kind) !== table || !this.names(graph.member(node), reference)) return false;
       if (kind === NodeKind.CallVirtual) return dispatches;
       const caller = graph.method(node).definition;
-      return kind === NodeKind.CallSpecial && caller
-        ? dispatch.special(caller, reference).items.some(isTarget)
-        : resolves;
+      if (kind !== NodeKind.CallSpecial || !caller) return resolves;
+      this.witness(target, caller.type);
+      return dispatch.special(caller, reference).items.some(isTarget);
     };
     // Failing the others, only an `invokespecial` in a subclass can still reach it.
     const onlySubclasses = !resolves && !dispatches;
@@ -139,7 +145,10 @@ export class Statements {
     for (const type of hierarchy.cone(hierarchy.isSubtype(owner, target.owner) ? owner : target.owner).types.walk()) {
       const selected =
         type !== undefined && hierarchy.isSubtype(type, owner) ? dispatch.findSelected(type, reference) : [];
-      if (selected.some(({ member }) => member === target.member)) return true;
+      if (type !== undefined && selected.some(({ member }) => member === target.member)) {
+        this.witness(target, type);
+        return true;
+      }
       yield undefined;
     }
     return false;
