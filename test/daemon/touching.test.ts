@@ -1,8 +1,9 @@
-import { rmSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { lastCall, serve, UNLIMITED } from '../support/daemon.js';
 import { compile } from '../support/java.js';
+import { scratch, writeFiles } from '../support/scratch.js';
 
 // What a load costs must not grow with the answers that are held, so it may touch only those that it can concern.
 
@@ -36,11 +37,12 @@ rmSync(join(plugins, 'Gone.class'));
 let client;
 beforeAll(async () => {
   client = await (await serve(app)).connect();
-  for (const method of ['App.area', 'App.text', 'App.size']) {
-    expect(await lastCall(client, method)).toMatchObject({ verdict: 'monomorphic' });
-  }
+  expect(await lastCall(client, 'App.text')).toMatchObject({ verdict: 'monomorphic', proof: 'regular' });
+  for (const method of ['App.area', 'App.size']) expect(await ask(method)).toMatchObject({ verdict: 'monomorphic' });
 });
 
+const ask = async (method: string) =>
+  (await client.calls([method], { ...UNLIMITED, algorithm: 'hierarchy' })).answers[0];
 const load = (name: string) => client.load({ files: [join(plugins, `${name}.class`)] });
 
 test.each([
@@ -59,11 +61,23 @@ test.each([
 });
 
 test('taking out the class that a polymorphic answer rests on renews that answer', async () => {
-  expect(await lastCall(client, 'App.area')).toMatchObject({ verdict: 'unreached' });
-  const ask = async () => (await client.calls(['App.area'], { ...UNLIMITED, algorithm: 'hierarchy' })).answers[0];
-  expect(await ask()).toMatchObject({ verdict: 'polymorphic' });
+  expect(await ask('App.area')).toMatchObject({ verdict: 'polymorphic' });
   await client.unload({ classes: ['Bystander'] });
-  expect(await ask()).toMatchObject({ verdict: 'polymorphic', cached: true });
+  expect(await ask('App.area')).toMatchObject({ verdict: 'polymorphic', cached: true });
   await client.unload({ classes: ['Circle'] });
-  expect(await ask()).toMatchObject({ verdict: 'monomorphic' });
+  expect(await ask('App.area')).toMatchObject({ verdict: 'monomorphic' });
+});
+
+test('a class that inherits a method of Object gives it the calls that name that class', async () => {
+  const folder = compile({
+    'Caller.java': `
+      class Late { public int hashCode() { return 1; } }
+      class Caller { int go() { return new Late().hashCode(); } }`,
+  });
+  cpSync(join(compile({ 'Late.java': 'class Late {}' }), 'Late.class'), join(folder, 'Late.class'));
+  const [log] = writeFiles(scratch(), { 'loaded.txt': 'Caller\n' });
+  const other = await (await serve(folder, ['--loaded', log])).connect();
+  const { guard, objects } = await other.pointsTo('java.lang.Object.hashCode#this', UNLIMITED);
+  expect(objects).toEqual([]);
+  expect(await other.load({ classes: ['Late'] })).toMatchObject({ invalidated: [{ guard, cause: 'Late' }] });
 });
