@@ -1,7 +1,7 @@
 import { Access } from '../classfile/access.js';
 import { SERIALIZABLE, THROWABLE } from '../classfile/descriptors.js';
 import { ClassFlag } from '../fragment/fragment.js';
-import { ARCHIVED, CALLED_BY_NATIVES, OPEN_TO_THE_JVM, REPLACED_BY_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
+import { ARCHIVED, CALLED_BY_NATIVES, isStreamSetter, OPEN_TO_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
 import type { Lookups } from './lookups.js';
 import { Fact } from './memo.js';
 import { NO_TYPE, type TypeId } from './symbols.js';
@@ -24,7 +24,7 @@ export function exposerOf(lookups: Lookups, member: Declaration): Exposer | unde
 }
 
 function findExposer(lookups: Lookups, member: Declaration): Exposer | undefined {
-  // Reflection and handles refuse to write a static final field, so only `Unsafe` or the JVM can, by its name.
+  // Reflection and handles refuse to write a static final field, so only `Unsafe` can, by its name.
   return reacherOf(lookups, member, !member.isMethod && member.is(Access.Static) && member.is(Access.Final));
 }
 
@@ -34,8 +34,7 @@ function reacherOf(lookups: Lookups, member: Declaration, onlyByName: boolean): 
     if (onlyByName && isImplied) continue;
     if (descriptor.startsWith(parameters) && covers(lookups, owner, member, name)) return source;
   }
-  if (onlyByName)
-    return REPLACED_BY_THE_JVM.has(`${lookups.symbols.types.text(member.owner)}.${name}`) ? 'jvm' : undefined;
+  if (onlyByName) return undefined;
   if (isReachedByTheJvm(lookups, member, name, descriptor)) return 'jvm';
   if (isDeserialised(lookups, member, name, descriptor)) return 'serialisation';
   if (isCalledRemotely(lookups, member, name)) return 'serialisation';
@@ -77,6 +76,7 @@ function isReachedByTheJvm(lookups: Lookups, member: Declaration, name: string, 
   // The launcher constructs a class whose `main` is not static.
   if (name === '<init>' && descriptor === '()V' && hasInstanceMain(lookups, member.owner)) return true;
   if (!definition?.unit.fromJdk || definition.flags & ClassFlag.Lambda) return false;
+  if (isStreamSetter(definition.unit.name, name)) return false;
   if (isOpenToTheJvm(definition.unit) && !(name === '<init>' && isHandleHelper(lookups, definition))) return true;
   if (CALLED_BY_OWNER.get(definition.unit.name)?.some((start) => (name + descriptor).startsWith(start))) return true;
   // The constructor of `Object` does nothing with its instance.

@@ -149,12 +149,17 @@ export const ARCHIVED: readonly string[] = [
   'jdk/internal/loader/ArchivedClassLoaders;',
 ];
 
-/** The static final fields that are written after their class has been initialised (JLS 17.5.4). */
-export const REPLACED_BY_THE_JVM: ReadonlySet<string> = new Set([
-  'java/lang/System.in',
-  'java/lang/System.out',
-  'java/lang/System.err',
+/** The natives of `System` that write a static final field after it has been initialised (JLS 17.5.4), and that field. */
+export const STREAM_SETTERS: ReadonlyMap<string, string> = new Map([
+  ['setIn0', 'in'],
+  ['setOut0', 'out'],
+  ['setErr0', 'err'],
 ]);
+
+/** Whether a method is one of those, or the public one in front of it. Only Java code calls either. */
+export function isStreamSetter(owner: string, name: string): boolean {
+  return owner === 'java/lang/System' && (STREAM_SETTERS.has(name) || STREAM_SETTERS.has(`${name}0`));
+}
 
 /** What an instruction can throw by itself (JVMS 6.3 and 6.5), and what the harmless natives can. */
 export const RAISED_BY_THE_JVM: readonly string[] = [

@@ -3,6 +3,7 @@ import { OBJECT, signatureOf } from '../../classfile/descriptors.js';
 import { FragmentBuilder } from '../builder.js';
 import { type ClassHeader, type MemberDraft, type MethodDraft, Origin, UnitDraft } from '../fragment.js';
 import { finishSynthetic } from '../simplify.js';
+import { isStreamSetter, STREAM_SETTERS } from './jvm.js';
 
 /**
  * Natives that keep no argument, write to none, and throw only what the JVM raises by itself. Every other native lets
@@ -25,7 +26,11 @@ const HARMLESS: ReadonlySet<string> = new Set([
 export function lowerNative(owner: ClassHeader, method: MemberDraft): MethodDraft {
   const builder = new FragmentBuilder(owner, method);
   const result = signatureOf(method.descriptor).result.reference;
-  if (owner.name === OBJECT && method.name === 'clone') {
+  const stream = isStreamSetter(owner.name, method.name) ? STREAM_SETTERS.get(method.name) : undefined;
+  if (stream !== undefined) {
+    const [{ descriptor }] = signatureOf(method.descriptor).parameters;
+    builder.putStatic({ owner: owner.name, name: stream, descriptor }, builder.parameters()[0]);
+  } else if (owner.name === OBJECT && method.name === 'clone') {
     // As in `calls.ts`, one abstract object stands for the original and its copy.
     builder.return(builder.parameters()[0]);
     builder.throw(builder.unknown('java/lang/CloneNotSupportedException', Origin.Native));

@@ -13,6 +13,7 @@ public class StandardStreams {
   static void print() {
     System.setOut(new Quiet());
     System.out.println("out"); // expect: includes Quiet.println
+    System.err.println("err"); // expect: monomorphic PrintStream.println from regular
     LOG.println("log"); // expect: monomorphic PrintStream.println from regular
   }
 }
