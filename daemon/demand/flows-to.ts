@@ -149,7 +149,7 @@ export class FlowsTo implements Goal, Task {
     if (isReceiver && !lookups.mayBeInstance(this.type, lookups.symbols.ownerOf(graph.member(call)))) return first;
     const callees = isReceiver ? lookups.select(this.type, graph.member(call)) : lookups.callees(call);
     let index = first;
-    for (let callee; (callee = search.entry(callees, first, index)) !== undefined; index++) {
+    for (let callee; (callee = search.callee(callees, first, index)) !== undefined; index++) {
       if (lookups.isOpaque(call, callee)) this.escape(state);
       else if (!callee.is(Access.Abstract)) this.propagate(state, graph.parameter(callee, position), call);
     }

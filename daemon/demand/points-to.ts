@@ -210,7 +210,7 @@ export class PointsTo implements Goal {
     const { lookups, search } = this;
     const callees = lookups.callees(call);
     let index = first;
-    for (let callee; (callee = search.entry(callees, first, index)) !== undefined; index++) {
+    for (let callee; (callee = search.callee(callees, first, index)) !== undefined; index++) {
       this.enterCallee(state, call, callee, which);
     }
     return index;

@@ -3,7 +3,8 @@ import { NO_NODE, type NodeId } from '../program/graph.js';
 import { IntVector, PairMap } from '../program/ints.js';
 import type { Listing } from '../program/listing.js';
 import { Lookups } from '../program/lookups.js';
-import type { TypeId } from '../program/symbols.js';
+import { NO_TYPE, type TypeId } from '../program/symbols.js';
+import type { Declaration } from '../program/unit.js';
 import type { World } from '../program/world.js';
 import { Clock, type Turn } from './clock.js';
 
@@ -102,6 +103,15 @@ export class Search {
     this.items.length = this.parts.length = this.indexes.length = 0;
   }
 
+  /** Grows its tables now, for this many states, and not in the middle of a search. */
+  reserve(states: number): void {
+    for (let state = 0; state < states; state++) {
+      this.latest.set(0, state, this.addState(0, NO_NODE, NO_TYPE, NO_STATE, NO_NODE, NO_STATE));
+      this.enqueue(state, 0, 0);
+    }
+    this.reset();
+  }
+
   addGoal(goal: Goal): number {
     return this.goals.push(goal) - 1;
   }
@@ -176,6 +186,13 @@ export class Search {
    */
   entry<T>(listing: Listing<T>, first: number, index: number): T | undefined {
     return index < first + CHUNK ? listing.at(index, this.clock) : undefined;
+  }
+
+  /** `entry`, for a list of methods whose fragments are wanted next. */
+  callee(callees: Listing<Declaration>, first: number, index: number): Declaration | undefined {
+    const callee = this.entry(callees, first, index);
+    if (callee) this.lookups.read(callee);
+    return this.clock.stalled ? undefined : callee;
   }
 
   /** After a loop over `entry` that ended at `index`: resumes with the rest of the list, or else with the next part. */

@@ -58,9 +58,11 @@ export class Shelf {
     return (this.head += length) - length;
   }
 
-  /** Takes its full size at once. Growing would have every body read again. */
+  /** Takes its full size at once. Growing would have every body read again, and new pages are slow to come. */
   reserve(): void {
     this.growTo(this.maxBytes);
+    this.views.ints.fill(0);
+    this.lap += 2;
   }
 
   private growTo(bytes: number): void {

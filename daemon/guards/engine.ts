@@ -113,6 +113,11 @@ export class Engine {
     return this.reviewer.preview(change);
   }
 
+  /** For a daemon: takes the memory now that its first questions would have to wait for. */
+  reserve(): void {
+    this.searches.reserve();
+  }
+
   /** Drops every answer without telling anyone, so it is only for before the first client's question. */
   forget(): void {
     this.cache.clear();

@@ -8,6 +8,9 @@ import type { Effects, World } from '../program/world.js';
 /** A search that grew past this many items gives its memory back instead of waiting to be used again. */
 const MAX_IDLE_SEARCH = 100_000;
 
+const RESERVED_SEARCHES = 2;
+const RESERVED_STATES = 8000;
+
 /** The searches that are under way, which have to learn of each change, and the idle ones that are used again. */
 export class Searches {
   /** A change is on its way into the world, so no search may look at it. */
@@ -19,6 +22,15 @@ export class Searches {
     private readonly world: World,
     private readonly turn: Turn,
   ) {}
+
+  /** Makes a few searches ready, so that the first long questions need not wait for memory. */
+  reserve(): void {
+    const searches = Array.from({ length: RESERVED_SEARCHES }, () => this.acquire());
+    for (const search of searches) {
+      search.reserve(RESERVED_STATES);
+      this.release(search);
+    }
+  }
 
   acquire(): Search {
     const search = this.idle.pop() ?? new Search(this.world, this.turn);

@@ -29,6 +29,15 @@ const enum Cell {
   Size,
 }
 
+/** How much of a fragment has been read. */
+interface Progress {
+  readonly first: number;
+  readonly owner: number;
+  readonly nodes: number;
+  readonly words: number;
+}
+
+const NODES_PER_READ = 512;
 const KIND_MASK = (1 << FLAGS_SHIFT) - 1;
 
 function hasMember(kind: NodeKind): boolean {
@@ -44,6 +53,7 @@ export class Graph {
   private cells: Int32Array = new Int32Array(64 * Cell.Size);
   private readonly operands = new IntVector<NodeId>();
   private readonly methods: Declaration[] = [];
+  private readonly halfRead = new Map<Declaration, Progress>();
   /** For each node a count, and then that many pairs of a user and a position. */
   private readonly uses = new IntVector();
 
@@ -59,8 +69,14 @@ export class Graph {
 
   /** The first node of a method's fragment, which is read if need be. */
   firstNode(method: Declaration): NodeId {
-    if (method.firstNode === NONE) this.read(method);
+    while (method.firstNode === NONE) this.readSome(method);
     return method.firstNode as NodeId;
+  }
+
+  /** Whether the fragment is in the graph. If not, it reads a part, since a method of 64 KB takes too long at once. */
+  hasRead(method: Declaration): boolean {
+    if (method.firstNode === NONE) this.readSome(method);
+    return method.firstNode !== NONE;
   }
 
   parameter(method: Declaration, position: number): NodeId {
@@ -178,6 +194,7 @@ export class Graph {
       method.firstNode = NONE;
       unitOf(method).nodesRead = 0;
     }
+    this.halfRead.clear();
     this.size = this.operands.length = this.methods.length = this.uses.length = 0;
   }
 
@@ -205,15 +222,15 @@ export class Graph {
     });
   }
 
-  private read(method: Declaration): void {
+  private readSome(method: Declaration): void {
     const unit = unitOf(method);
     const { words, start, count } = unit.body.nodes(method.ordinal);
-    const first = this.size;
-    if ((first + count) * Cell.Size > this.cells.length) this.reserve(2 * (first + count));
+    const progress = this.halfRead.get(method) ?? this.begin(method, count);
+    const { first, owner } = progress;
     const { cells, operands } = this;
-    const owner = this.methods.push(method) - 1;
-    method.parameterCount = 0;
-    for (let at = start, cell = first * Cell.Size; cell < (first + count) * Cell.Size; cell += Cell.Size) {
+    const end = Math.min(count, progress.nodes + NODES_PER_READ);
+    let at = start + progress.words;
+    for (let cell = (first + progress.nodes) * Cell.Size; cell < (first + end) * Cell.Size; cell += Cell.Size) {
       const kind: NodeKind = words[at + NodeWord.KindAndFlags] & KIND_MASK;
       const type = words[at + NodeWord.Type] - 1;
       const detail = words[at + NodeWord.Detail];
@@ -228,13 +245,23 @@ export class Graph {
       cells[cell + Cell.OperandCount] = operandCount;
       cells[cell + Cell.Uses] = NONE;
       at += NodeWord.Size;
-      for (const end = at + operandCount; at < end; at++) {
+      for (const last = at + operandCount; at < last; at++) {
         operands.push((words[at] === 0 ? NONE : first + words[at] - 1) as NodeId);
       }
     }
+    if (end < count) return void this.halfRead.set(method, { first, owner, nodes: end, words: at - start });
+    if (progress.nodes > 0) this.halfRead.delete(method);
     method.firstNode = first;
-    method.endNode = this.size = first + count;
-    unit.nodesRead += count;
+    method.endNode = first + count;
+  }
+
+  private begin(method: Declaration, count: number): Progress {
+    const first = this.size;
+    if ((first + count) * Cell.Size > this.cells.length) this.reserve(2 * (first + count));
+    this.size += count;
+    unitOf(method).nodesRead += count;
+    method.parameterCount = 0;
+    return { first, owner: this.methods.push(method) - 1, nodes: 0, words: 0 };
   }
 }
 

@@ -70,9 +70,11 @@ const enum Cell {
 
 /** A hash table from a pair of integers to an integer. It is emptied in constant time. */
 export class PairMap {
-  private cells = new Int32Array(256 * Cell.Size);
+  private cells: Int32Array = new Int32Array(256 * Cell.Size);
   private epoch = 1;
   private size = 0;
+  /** A map that gets emptied starts small again, which suits the processor's cache, and keeps its larger tables. */
+  private readonly spares: Int32Array[] = [];
 
   get(first: number, second: number, absent: number): number {
     const at = this.find(first, second);
@@ -101,8 +103,10 @@ export class PairMap {
 
   clear(): void {
     this.size = 0;
+    if (this.spares.length === 0) this.spares.push(this.cells);
+    this.cells = this.spares[0];
     if (++this.epoch < 2 ** 30) return;
-    this.cells.fill(0);
+    for (const spare of this.spares) spare.fill(0);
     this.epoch = 1;
   }
 
@@ -122,7 +126,9 @@ export class PairMap {
 
   private resize(length: number): void {
     const old = this.cells;
-    this.cells = new Int32Array(length);
+    const spare = this.spares.find((table) => table.length === length);
+    this.cells = spare ?? new Int32Array(length);
+    if (!spare && this.spares.length > 0) this.spares.push(this.cells);
     this.size = 0;
     for (let at = 0; at < old.length; at += Cell.Size) {
       if (old[at + Cell.Epoch] === this.epoch)

@@ -97,6 +97,12 @@ export class Lookups {
     this.note(Table.Class, method.owner);
   }
 
+  /** Reads a callee's fragment, and stalls if that takes long. The graph would otherwise read all of it at once. */
+  read(method: Declaration): void {
+    while (!method.isMissing && !this.pacer.stalled && !this.graph.hasRead(method))
+      this.pacer.stalled = this.pacer.isDue();
+  }
+
   /** Whether `type` is known to be a subtype of `supertype`. */
   isSubtype(type: TypeId, supertype: TypeId): boolean {
     return this.fits(type, supertype, false);

@@ -112,6 +112,7 @@ export class Statements {
       if (!onlySubclasses || unit.definitions.some(({ type }) => this.hierarchy.isSubtype(type, target.owner))) {
         for (const ordinal of unit.body.ordinalsUnder(key)) {
           const method = unit.declaration(ordinal);
+          while (method.isMethod && !graph.hasRead(method)) yield undefined;
           const first = method.isMethod ? graph.firstNode(method) : NO_NODE;
           for (let node = first; node < method.endNode; node++) {
             if (matches(node)) yield node;

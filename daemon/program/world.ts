@@ -43,6 +43,7 @@ export interface Effects {
 const MAX_DEAD_NODES = 200_000;
 /** Tables are sized for a world of at most this many classes. Searches visit no more of a larger one. */
 const MAX_RESERVED_CLASSES = 32_768;
+const MIN_CLASSES_FOR_FULL_SHELF = 100;
 
 /** The loaded classes. Searches read it through `Lookups`, never directly. */
 export class World {
@@ -98,7 +99,7 @@ export class World {
   /** Sizes the tables for this many classes. A table that grows during a search takes the time out of its budget. */
   reserve(classCount: number): void {
     const classes = Math.min(classCount, MAX_RESERVED_CLASSES);
-    this.shelf.reserve();
+    if (classes >= MIN_CLASSES_FOR_FULL_SHELF) this.shelf.reserve();
     this.symbols.reserve(classes);
     this.graph.reserve(32 * classes);
     this.memo.reserve(classes);

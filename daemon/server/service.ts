@@ -83,6 +83,7 @@ export class Service {
     });
     this.ready = this.ingestion.order({ op: 'start' }, async (delivery) => {
       this.open(delivery);
+      if (watch) this.engine.reserve();
       await this.warmUp(watch ? DAEMON_WARM_UP_MILLIS : COMMAND_WARM_UP_MILLIS);
       if (watch) this.scheduler.whenIdle(readAhead(this.engine));
     });
