@@ -8,6 +8,7 @@ import type { QueryOptions } from '../../protocol/requests.js';
 import type { Client } from '../client.js';
 import { Jit, type JitRecord } from '../simulate/jit.js';
 import type { Simulation } from '../simulate/simulation.js';
+import { Pacer } from './pacer.js';
 
 /** The daemon sees the connection of a JVM that has ended close at once. One that is still open is a child's. */
 const LAST_WORD_MILLIS = 1000;
@@ -23,6 +24,7 @@ export class Follower {
   private readonly loads: JvmActivity['loaded'][number][] = [];
   private readonly unmatched = new Set<string>();
   private readonly hot: string[] = [];
+  private readonly pacer = new Pacer();
   private missing: readonly string[] = [];
   private jits: Jit[] = [];
   private startedAt: number | undefined;
@@ -56,6 +58,7 @@ export class Follower {
 
   /** For when the program has ended. Compiles what is still waiting. */
   async finish(client: Client): Promise<void> {
+    this.pacer.stop();
     this.missing = (await client.status()).missing;
     const late = sleep(LAST_WORD_MILLIS, 'late', { ref: false });
     while ([...this.jvms.values()].some(({ state }) => state === 'running')) {
@@ -83,6 +86,7 @@ export class Follower {
   private async compile(): Promise<void> {
     for (const jit of this.jits) if (this.shortfall === undefined) await jit.recompile();
     for (const method of this.hot.splice(0)) {
+      await this.pacer.turn();
       for (const jit of this.jits) {
         if (this.shortfall === undefined && !(await jit.compile(method).catch(unspellable))) this.unmatched.add(method);
       }

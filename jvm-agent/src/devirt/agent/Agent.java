@@ -142,7 +142,7 @@ public final class Agent implements Runnable, Connection.Listener {
 
     HotMethods hot = settings.findsHotMethods ? new HotMethods(instrumentation, reporter) : null;
     for (long pause = FIRST_PAUSE_MILLIS; link.isOpen() && !waitFor(ending, pause); pause = PAUSE_MILLIS) {
-      if (hot != null) hot.start();
+      if (hot != null) hot.tick();
       definitions.announce(census.take(definitions));
       if (audit != null) link.post(audit.report(false));
     }

@@ -1,6 +1,7 @@
 package devirt.hot;
 
 import java.lang.instrument.Instrumentation;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -16,6 +17,8 @@ public final class HotMethods implements Runnable {
   }
 
   static final int OPTIMISING_TIER = 4;
+  private static final int MAX_TICKS_BEFORE_START = 6;
+  private static final double SPARE_CORES = 0.6;
   /** What the observer makes hot is not the program's. */
   private static final List<String> OBSERVERS =
       List.of("devirt.", "java.lang.DevirtBridge", "jdk.jfr.", "jdk.internal.org.objectweb.asm.");
@@ -24,15 +27,23 @@ public final class HotMethods implements Runnable {
   private final CodeCache codeCache;
   private final CountDownLatch recording = new CountDownLatch(1);
   private Thread thread;
+  private int ticks;
+  private long lookedAt = System.nanoTime();
+  private long usedBefore = processorNanos();
 
   public HotMethods(Instrumentation instrumentation, Listener listener) {
     this.listener = listener;
     codeCache = new CodeCache(instrumentation);
   }
 
-  /** JFR takes about a second to start, so the application does not wait for it. Later calls do nothing. */
-  public void start() {
-    if (thread != null) return;
+  /**
+   * Is called about once a second. Starting JFR takes a second of processor time, so that waits a little for a core
+   * that the application leaves idle. Whenever JFR is not running, the code cache stands in for it.
+   */
+  public void tick() {
+    if (thread != null && thread.isAlive()) return;
+    report(codeCache.optimisedMethods());
+    if (thread != null || !hasSpareCore() && ++ticks < MAX_TICKS_BEFORE_START) return;
     thread = new Thread(this, "devirt hot methods");
     thread.setDaemon(true);
     thread.start();
@@ -53,11 +64,20 @@ public final class HotMethods implements Runnable {
       // JFR is turned off, or cannot write its files, or the JVM is ending.
     }
     recording.countDown();
-    try {
-      for (; listener.isListening(); Thread.sleep(1000)) report(codeCache.optimisedMethods());
-    } catch (InterruptedException interrupt) {
-      // The code cache is read once more at the end.
-    }
+  }
+
+  /** Since the last call. */
+  private boolean hasSpareCore() {
+    long now = System.nanoTime();
+    long used = processorNanos();
+    double busyCores = (double) (used - usedBefore) / (now - lookedAt);
+    lookedAt = now;
+    usedBefore = used;
+    return Runtime.getRuntime().availableProcessors() - busyCores >= SPARE_CORES;
+  }
+
+  private static long processorNanos() {
+    return ProcessHandle.current().info().totalCpuDuration().orElse(Duration.ZERO).toNanos();
   }
 
   /** JFR has started, and knows nothing of what was compiled before. */
