@@ -6,6 +6,7 @@ import { withExample, withQueryOptions } from '../options.js';
 import { print, printJson } from '../output/terminal.js';
 import type { RunFlags } from '../run/run.js';
 
+const USAGE = 'name the command to run after --, as in: devirt run -- java -jar app.jar';
 const COMPILER = 'the JDK that compiles the agent on first use';
 /** The shared options that mean something else where the classes come from a JVM. */
 const DESCRIPTIONS: Readonly<Record<string, string>> = {
@@ -22,7 +23,8 @@ interface AgentFlags {
 }
 
 async function run(command: string[], flags: RunFlags): Promise<void> {
-  if (command.length === 0) throw badInput('name the command to run, as in: devirt run -- java -jar app.jar');
+  // Without the dashes, the program's own -cp would be taken for devirt's.
+  if (command.length === 0 || !process.argv.includes('--')) throw badInput(USAGE);
   if (flags.loaded !== undefined) throw badInput('run learns from the JVM what is loaded, so it takes no --loaded');
   await (await import('../run/run.js')).run(command, flags);
 }
@@ -38,6 +40,7 @@ export function addRunCommands(program: Command): void {
     .command('run')
     .description('follow a live JVM, and show which of its hot calls can be devirtualised')
     .usage('[options] -- java ...')
+    .showHelpAfterError(`(${USAGE})`)
     .argument('[command...]', 'the command that starts the program')
     .option('--audit', 'check every held answer against the receivers that really arrive')
     .option('--summary <file>', 'write the summary as JSON')

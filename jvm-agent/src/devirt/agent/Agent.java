@@ -22,6 +22,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Starts the parts, and ends them when the JVM or the daemon does. */
 public final class Agent implements Runnable, Connection.Listener {
+
   private static final long RETRY_MILLIS = 5;
   /** A program that ends sooner is spared the start of JFR. */
   private static final long FIRST_PAUSE_MILLIS = 500;
@@ -69,19 +70,20 @@ public final class Agent implements Runnable, Connection.Listener {
     Agent agent = new Agent(options, instrumentation, jar);
     // A security manager that the application installs later must find only the agent's code behind its threads.
     AccessController.doPrivileged(
-        new PrivilegedAction<Void>() {
-          @Override
-          public Void run() {
-            ThreadGroup root = Thread.currentThread().getThreadGroup();
-            while (root.getParent() != null) root = root.getParent();
-            threads = new ThreadGroup(root, "devirt");
-            Thread thread = new Thread(threads, agent, "devirt agent");
-            thread.setDaemon(true);
-            thread.setContextClassLoader(null);
-            thread.start();
-            return null;
-          }
-        });
+      new PrivilegedAction<Void>() {
+        @Override
+        public Void run() {
+          ThreadGroup root = Thread.currentThread().getThreadGroup();
+          while (root.getParent() != null) root = root.getParent();
+          threads = new ThreadGroup(root, "devirt");
+          Thread thread = new Thread(threads, agent, "devirt agent");
+          thread.setDaemon(true);
+          thread.setContextClassLoader(null);
+          thread.start();
+          return null;
+        }
+      }
+    );
     agent.started.await();
   }
 
@@ -127,7 +129,7 @@ public final class Agent implements Runnable, Connection.Listener {
 
     Loaders loaders = new Loaders();
     Reporter reporter = new Reporter(link, questions);
-    if (settings.audits) internals.connect("probes", audit = new Audit(link, loaders, reporter));
+    if (settings.audits) internals.connect("probes", (audit = new Audit(link, loaders, reporter)));
     Definitions definitions = new Definitions(link, loaders, audit);
     Reflection reflection = new Reflection(link);
     // The first use of each path loads classes, which is harmless only as long as nothing waits for them.
@@ -164,11 +166,11 @@ public final class Agent implements Runnable, Connection.Listener {
   private Message attachment() {
     String command = System.getProperty("sun.java.command", "java");
     return new Message()
-        .with("pid", ProcessHandle.current().pid())
-        .with("name", command.split(" ")[0])
-        .with("uptime", TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startedAt))
-        .flag("keep", settings.isRun)
-        .flag("audit", settings.audits);
+      .with("pid", ProcessHandle.current().pid())
+      .with("name", command.split(" ")[0])
+      .with("uptime", TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startedAt))
+      .flag("keep", settings.isRun)
+      .flag("audit", settings.audits);
   }
 
   @Override

@@ -8,6 +8,7 @@ import java.util.function.ObjIntConsumer;
  * that every loader and every module can see without a change to any class path. It can name no class of the agent.
  */
 public final class Bridge {
+
   static volatile BiConsumer<String, Object[]> hooks;
   static volatile ObjIntConsumer<Object> probes;
 

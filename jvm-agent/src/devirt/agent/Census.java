@@ -15,6 +15,7 @@ import java.util.WeakHashMap;
  * from it because the loading thread was out of stack or memory. Only one thread uses it.
  */
 final class Census {
+
   /** The application's classes among those found, such as another agent's. */
   final List<String> foreign = new ArrayList<>();
   private final Instrumentation instrumentation;
@@ -32,7 +33,7 @@ final class Census {
   List<Definition> take(Definitions known) throws IOException, UnmodifiableClassException {
     List<Class<?>> fresh = new ArrayList<>();
     for (Class<?> type : instrumentation.getAllLoadedClasses()) {
-      if (type.isArray() || seen.put(type, true) != null || known != null && known.has(type)) continue;
+      if (type.isArray() || seen.put(type, true) != null || (known != null && known.has(type))) continue;
       if (type.isHidden() && (Loaders.isLambda(type) || HiddenClasses.isMachinery(type.getName()))) continue;
       fresh.add(type);
       if (!type.isHidden() && !isOwn(type) && !Loaders.isJdk(type.getModule())) foreign.add(Loaders.nameOf(type));
@@ -41,7 +42,9 @@ final class Census {
     List<Class<?>> unread = new ArrayList<>();
     for (Class<?> type : fresh) {
       byte[] bytes = type.isHidden() ? null : read(type);
-      if (bytes != null) found.add(new Definition(type.getModule(), type.getClassLoader(), Loaders.nameOf(type), bytes));
+      if (bytes != null) found.add(
+        new Definition(type.getModule(), type.getClassLoader(), Loaders.nameOf(type), bytes)
+      );
       else if (instrumentation.isModifiableClass(type)) unread.add(type);
       else found.add(HiddenClasses.withoutBytes(type));
     }
@@ -80,7 +83,9 @@ final class Census {
     String file = Loaders.nameOf(type) + ".class";
     if (isOwn(type)) return bytesIn(Census.class.getClassLoader().getResourceAsStream(file));
     boolean isAsFiled = foreign.isEmpty() && Loaders.isJdk(type.getModule());
-    return isAsFiled || !instrumentation.isModifiableClass(type) ? bytesIn(type.getModule().getResourceAsStream(file)) : null;
+    return isAsFiled || !instrumentation.isModifiableClass(type)
+      ? bytesIn(type.getModule().getResourceAsStream(file))
+      : null;
   }
 
   private static boolean isOwn(Class<?> type) {

@@ -5,6 +5,7 @@ import devirt.wire.Sha256;
 
 /** A class that the JVM has defined, or is about to. */
 final class Definition {
+
   final Module module;
   final ClassLoader loader;
   /** Null for a hidden class whose bytes cannot be seen, which has a shape instead. */

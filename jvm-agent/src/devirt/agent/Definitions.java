@@ -14,6 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Announces classes: first by hash, and with their bytes if the store lacks them. */
 final class Definitions {
+
   /** So that each request is answered well within the timeout, also when the store is empty. */
   private static final int BATCH = 200;
 
@@ -45,6 +46,7 @@ final class Definitions {
   }
 
   private final class Announcement extends Errand {
+
     private final boolean isPrompt = Agent.isHoldersThread();
     private final List<Definition> sent = new ArrayList<>();
     private final List<Definition> given;
@@ -98,11 +100,11 @@ final class Definitions {
     private Message describe(Definition definition) {
       int loader = loaders.numberOf(definition.loader);
       return new Message()
-          .with("name", definition.name)
-          .with("loader", loader == Loaders.BUILT_IN ? null : loader)
-          .flag("jdk", Loaders.isJdk(definition.module))
-          .flag("hidden", definition.isHidden)
-          .with("replaces", definition.replaces == null ? null : Sha256.of(definition.replaces));
+        .with("name", definition.name)
+        .with("loader", loader == Loaders.BUILT_IN ? null : loader)
+        .flag("jdk", Loaders.isJdk(definition.module))
+        .flag("hidden", definition.isHidden)
+        .with("replaces", definition.replaces == null ? null : Sha256.of(definition.replaces));
     }
   }
 }

@@ -7,10 +7,11 @@ import java.util.List;
 
 /** Tells the hidden classes that the analysis models where they are made from those that it has to be sent. */
 final class HiddenClasses {
+
   /** In the flags with which a {@code Lookup} defines a class. */
   static final int HIDDEN_FLAG = 2;
 
-  private static final String[] SPUN_FOR_LINKAGE = {"$$StringConcat", "$$TypeSwitch", "$$InjectedInvoker"};
+  private static final String[] SPUN_FOR_LINKAGE = { "$$StringConcat", "$$TypeSwitch", "$$InjectedInvoker" };
 
   private HiddenClasses() {}
 
@@ -43,7 +44,10 @@ final class HiddenClasses {
     Class<?> superclass = type.isInterface() ? Object.class : type.getSuperclass();
     Definition definition = new Definition(type.getModule(), type.getClassLoader(), Loaders.nameOf(type), null);
     definition.isHidden = true;
-    definition.shape = new Message().with("superclass", Loaders.nameOf(superclass)).with("interfaces", interfaces).with("uses", uses);
+    definition.shape = new Message()
+      .with("superclass", Loaders.nameOf(superclass))
+      .with("interfaces", interfaces)
+      .with("uses", uses);
     return definition;
   }
 

@@ -16,6 +16,7 @@ import java.util.Set;
 
 /** The agent's uses of the JDK's internals. They are opened to the agent's loader, and never to the application. */
 final class Internals {
+
   static final String BRIDGE = "java/lang/DevirtBridge";
 
   final byte[] bridgeBytes;

@@ -13,6 +13,7 @@ import java.util.function.BiConsumer;
  * no lock that another thread needs, and uses no lambda, whose linking would come back here.
  */
 final class Observer implements ClassFileTransformer, BiConsumer<String, Object[]> {
+
   private final Agent agent;
   private final Instrumentation instrumentation;
   private final Patches patches;
@@ -40,7 +41,14 @@ final class Observer implements ClassFileTransformer, BiConsumer<String, Object[
   }
 
   @Override
-  public byte[] transform(Module module, ClassLoader loader, String name, Class<?> old, ProtectionDomain domain, byte[] bytes) {
+  public byte[] transform(
+    Module module,
+    ClassLoader loader,
+    String name,
+    Class<?> old,
+    ProtectionDomain domain,
+    byte[] bytes
+  ) {
     try {
       Definition definition = new Definition(module, loader, name, bytes);
       definition.takesProbes = true;
@@ -66,7 +74,11 @@ final class Observer implements ClassFileTransformer, BiConsumer<String, Object[
       }
       case "resolved" -> reflection.resolved((Member) given[0], given[1]);
       case "locating" -> {
-        if (given[0] != null && given[1] instanceof String name && !name.isEmpty()) reflection.expose((Class<?>) given[0], name, null);
+        if (given[0] != null && given[1] instanceof String name && !name.isEmpty()) reflection.expose(
+          (Class<?>) given[0],
+          name,
+          null
+        );
       }
       case "defining" -> {
         if (((Integer) given[4] & HiddenClasses.HIDDEN_FLAG) == 0) return;

@@ -15,6 +15,7 @@ import java.util.List;
  * made, which happens once for a member and before its first use, so a reflective access costs nothing extra.
  */
 final class Patches {
+
   private static final String LOOKUP = "java/lang/invoke/MethodHandles$Lookup";
   private static final String FACTORY = "jdk/internal/reflect/ReflectionFactory";
   private static final String UNSAFE = "jdk/internal/misc/Unsafe";
@@ -22,6 +23,7 @@ final class Patches {
   private static final int AT_ENTRY = -1;
 
   private static final class Patch {
+
     final String owner, method, descriptorStart, hook;
     /** {@code AT_ENTRY}, or the instruction before which it goes. The hook gets a returned object first. */
     final int place;
@@ -56,7 +58,18 @@ final class Patches {
     add(access, "defineClass", DEFINE, AT_ENTRY, "defining", 1, 2, 3, 4, -7);
     add(access, "defineClass", DEFINE, Opcodes.ARETURN, "defined", 4);
     // Nor does it show what the agents that come after this one make of a class.
-    add("sun/instrument/InstrumentationImpl", "transform", "(Ljava/lang/Module;", Opcodes.ARETURN, "transformed", 0, 1, 2, 4, 6);
+    add(
+      "sun/instrument/InstrumentationImpl",
+      "transform",
+      "(Ljava/lang/Module;",
+      Opcodes.ARETURN,
+      "transformed",
+      0,
+      1,
+      2,
+      4,
+      6
+    );
     // A shutdown hook would run beside the application's own, and not at all for a halt.
     add("java/lang/Shutdown", "runHooks", "()", AT_ENTRY, "ending");
     add("java/lang/Shutdown", "halt", "(I)", AT_ENTRY, "ended");
@@ -72,7 +85,9 @@ final class Patches {
     }
     instrumentation.retransformClasses(owners.toArray(new Class<?>[0]));
     for (Patch patch : patches) {
-      if (!patch.isApplied) throw new IOException("this JDK has no " + patch.owner + "." + patch.method + " to observe");
+      if (!patch.isApplied) throw new IOException(
+        "this JDK has no " + patch.owner + "." + patch.method + " to observe"
+      );
     }
   }
 

@@ -12,6 +12,7 @@ import java.util.List;
  * own, so that no class waits behind a question.
  */
 final class Questions implements Connection.Listener {
+
   /** A large method under a generous budget can take longer than this, which is no fault of the daemon's. */
   private static final long PATIENCE_MILLIS = 2000;
 
@@ -28,14 +29,13 @@ final class Questions implements Connection.Listener {
   }
 
   void ask(String name, boolean waits) {
-    Request request =
-        new Request("calls", paramsFor(List.of(name))) {
-          @Override
-          protected void refused(Message error) {
-            // A class file allows names that no request can spell.
-            finish();
-          }
-        };
+    Request request = new Request("calls", paramsFor(List.of(name))) {
+      @Override
+      protected void refused(Message error) {
+        // A class file allows names that no request can spell.
+        finish();
+      }
+    };
     if (waits) link.await(request, PATIENCE_MILLIS);
     else link.post(request);
   }

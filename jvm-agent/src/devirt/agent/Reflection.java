@@ -15,6 +15,7 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Exposes each member that is reached from outside the bytecode, before the access takes effect. */
 final class Reflection {
+
   private static final String ANY = "*";
   private static final String CONSTRUCTOR = "<init>";
 
@@ -67,15 +68,19 @@ final class Reflection {
     String key = owner + "." + name + "." + parameters + isOwn;
     if (exposed.contains(key)) return;
     Message member = member(parameters == null ? "field" : "method", owner, name).with("parameters", parameters);
-    Message params = new Message().with("members", List.of(member)).flag("own", isOwn).flag("prompt", Agent.isHoldersThread());
+    Message params = new Message()
+      .with("members", List.of(member))
+      .flag("own", isOwn)
+      .flag("prompt", Agent.isHoldersThread());
     link.await(
-        new Request("expose", params) {
-          @Override
-          protected void answered(Message result) {
-            exposed.add(key);
-            finish();
-          }
-        });
+      new Request("expose", params) {
+        @Override
+        protected void answered(Message result) {
+          exposed.add(key);
+          finish();
+        }
+      }
+    );
   }
 
   private static Message member(String kind, String owner, String name) {

@@ -12,6 +12,7 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** Passes on each hot method once. */
 final class Reporter implements HotMethods.Listener, Audit.Listener {
+
   private final Link link;
   private final Questions questions;
   private final Set<String> reported = ConcurrentHashMap.newKeySet();

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 
 /** What follows the {@code =} in {@code -javaagent}. */
 final class Settings {
+
   private static final String KNOWN = "socket=, timeout=, audit, no-hot, algorithm=, budget= and max-targets=";
 
   final Path socket;

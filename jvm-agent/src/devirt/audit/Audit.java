@@ -16,6 +16,7 @@ import java.util.function.ObjIntConsumer;
  * classes, so a guard is gone from here before the class that breaks it can run. The state belongs to that thread.
  */
 public final class Audit implements ObjIntConsumer<Object> {
+
   /** Is called on the application's thread, when a method has made so many virtual calls that it counts as hot. */
   public interface Listener {
     void heated(String method);
@@ -43,7 +44,9 @@ public final class Audit implements ObjIntConsumer<Object> {
     Probes.Probe probe = probes.at(number);
     if (probe.method.calls < HOT_CALLS && ++probe.method.calls >= HOT_CALLS) listener.heated(probe.method.name);
     Claims claims = probe.site.claims;
-    if (claims != null && receiver != null && claims.add(receiver.getClass())) link.post(new Check(probe, claims, receiver.getClass()));
+    if (claims != null && receiver != null && claims.add(receiver.getClass())) link.post(
+      new Check(probe, claims, receiver.getClass())
+    );
   }
 
   public byte[] probe(ClassFile file) {
@@ -57,12 +60,13 @@ public final class Audit implements ObjIntConsumer<Object> {
   /** For any thread. */
   public void learn(Class<?> hidden, byte[] bytes) {
     link.post(
-        new Errand() {
-          @Override
-          protected void start() {
-            selector.learn(hidden, new ClassFile(bytes));
-          }
-        });
+      new Errand() {
+        @Override
+        protected void start() {
+          selector.learn(hidden, new ClassFile(bytes));
+        }
+      }
+    );
   }
 
   public void event(Message event) {
@@ -73,7 +77,8 @@ public final class Audit implements ObjIntConsumer<Object> {
     List<Message> answers = new ArrayList<>();
     if (held != null) answers.add(held);
     if (site.claims != null) {
-      for (Message answer : site.claims.answers) if (answer.number("guard") != event.number("guard")) answers.add(answer);
+      for (Message answer : site.claims.answers)
+        if (answer.number("guard") != event.number("guard")) answers.add(answer);
     }
     site.claims = answers.isEmpty() ? null : new Claims(answers);
   }
@@ -89,6 +94,7 @@ public final class Audit implements ObjIntConsumer<Object> {
   }
 
   private final class Check extends Errand {
+
     private final Probes.Probe probe;
     private final Claims claims;
     private final Class<?> receiver;
@@ -105,7 +111,10 @@ public final class Audit implements ObjIntConsumer<Object> {
       boolean isUnseen = !receiver.isArray() && !selector.knows(receiver);
       // The call throws instead of running anything.
       if (owner == null && !isUnseen) return;
-      String actual = Selector.printed(Loaders.nameOf(owner == null ? receiver : owner), probe.call.name + probe.call.descriptor);
+      String actual = Selector.printed(
+        Loaders.nameOf(owner == null ? receiver : owner),
+        probe.call.name + probe.call.descriptor
+      );
       for (Message answer : claims.answers) {
         long guard = answer.number("guard");
         audited.add(guard);
@@ -125,11 +134,12 @@ public final class Audit implements ObjIntConsumer<Object> {
     private boolean allows(Message target, String actual, boolean isUnseen, boolean mayRunOwnMethod) {
       String method = target.text("method");
       String lambda = target.text("lambda");
-      if (lambda == null) return method.equals(actual) || isUnseen && method.contains(".<generated>");
+      if (lambda == null) return method.equals(actual) || (isUnseen && method.contains(".<generated>"));
       if (!Loaders.isLambda(receiver) || !mayRunOwnMethod) return false;
       // A lambda that a hidden class makes has that class's address in its name as well.
       String host = lambda.substring(0, lambda.lastIndexOf('.'));
-      boolean isMadeThere = receiver.getName().startsWith(host + "$$Lambda") || receiver.getName().startsWith(host + "_0x");
+      boolean isMadeThere =
+        receiver.getName().startsWith(host + "$$Lambda") || receiver.getName().startsWith(host + "_0x");
       return isMadeThere && selector.mayRun(receiver, method);
     }
   }

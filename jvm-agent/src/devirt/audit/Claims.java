@@ -6,6 +6,7 @@ import java.util.List;
 
 /** The answers about a site whose guards stand. A change makes a new instance, so a probe sees one moment. */
 final class Claims {
+
   final List<Message> answers;
   /** The receivers that have been checked against them. A race only has one checked twice. */
   private volatile Class<?>[] checked = new Class<?>[0];

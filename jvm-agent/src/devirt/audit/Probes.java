@@ -15,10 +15,12 @@ import java.util.Map;
  * because a loop that is already running would never see new code.
  */
 final class Probes {
+
   private static final String BRIDGE = "java/lang/DevirtBridge";
 
   /** A method with probes. */
   static final class Method {
+
     final String name;
     /** It is counted without care for races, and only up to the threshold. */
     int calls;
@@ -30,6 +32,7 @@ final class Probes {
 
   /** A site, in all the definitions of its class. */
   static final class Site {
+
     final String name;
     /** Null while no answer about it is held. */
     volatile Claims claims;
@@ -41,6 +44,7 @@ final class Probes {
 
   /** One instruction. */
   static final class Probe {
+
     final Method method;
     final Site site;
     final Reference call;
@@ -77,7 +81,9 @@ final class Probes {
         if (code.opcode(offset) != Opcodes.INVOKEVIRTUAL && code.opcode(offset) != Opcodes.INVOKEINTERFACE) continue;
         Reference call = file.pool.method(code.constant(offset));
         // The calls of a handle are not selected by their descriptor.
-        if (call.owner.equals("java/lang/invoke/MethodHandle") || call.owner.equals("java/lang/invoke/VarHandle")) continue;
+        if (
+          call.owner.equals("java/lang/invoke/MethodHandle") || call.owner.equals("java/lang/invoke/VarHandle")
+        ) continue;
         insert(file, code, offset, call, add(method, method.name + "@" + offset, call));
       }
     }
@@ -104,10 +110,12 @@ final class Probes {
     int locals = slot - code.freeLocal();
     out.u1(Opcodes.DUP).u1(Opcodes.LDC_W).u2(file.pool.addInteger(number));
     out.u1(Opcodes.INVOKESTATIC).u2(file.pool.addMethod(BRIDGE, "probe", "(Ljava/lang/Object;I)V"));
-    for (int load : loads) out.local(load, slot -= Opcodes.slotsFor(load));
+    for (int load : loads) out.local(load, (slot -= Opcodes.slotsFor(load)));
     // A local that kept its argument would keep that object from being collected.
     for (int at = loads.size() - 1; at >= 0; slot += Opcodes.slotsFor(loads.get(at--))) {
-      if (loads.get(at) == Opcodes.ALOAD) out.u1(Opcodes.ACONST_NULL).local(Opcodes.ALOAD + Opcodes.LOAD_TO_STORE, slot);
+      if (loads.get(at) == Opcodes.ALOAD) out
+        .u1(Opcodes.ACONST_NULL)
+        .local(Opcodes.ALOAD + Opcodes.LOAD_TO_STORE, slot);
     }
     code.insert(offset, out, 2, locals);
   }

@@ -15,8 +15,10 @@ import java.util.WeakHashMap;
  * It reads their methods from their bytes, because reflection would load every class in their descriptors.
  */
 final class Selector {
+
   /** What is kept of a class file. */
   private static final class Methods {
+
     /** By name and descriptor. */
     final Map<String, Integer> access = new HashMap<>();
     /** For a lambda's class, the methods that it calls, in their printed form. */
@@ -44,7 +46,8 @@ final class Selector {
 
   void learn(Class<?> type, ClassFile file) {
     Methods methods = new Methods(file);
-    for (Reference method : file.pool.methods()) methods.called.add(printed(method.owner, method.name + method.descriptor));
+    for (Reference method : file.pool.methods())
+      methods.called.add(printed(method.owner, method.name + method.descriptor));
     hidden.put(type, methods);
   }
 
@@ -97,7 +100,8 @@ final class Selector {
     for (int at = resolved - 1; at >= 0; at--) {
       Class<?> type = chain.get(at);
       boolean isOpen = has(selected, selector, Modifier.PUBLIC | Modifier.PROTECTED);
-      boolean isAtHome = type.getClassLoader() == home.getClassLoader() && type.getPackageName().equals(home.getPackageName());
+      boolean isAtHome =
+        type.getClassLoader() == home.getClassLoader() && type.getPackageName().equals(home.getPackageName());
       if (isVirtual(type, selector) && (isOpen || isAtHome)) selected = type;
     }
     return selected;
@@ -107,7 +111,8 @@ final class Selector {
   private Class<?> mostSpecific(List<Class<?>> interfaces, String selector) {
     for (Class<?> face : interfaces) {
       boolean isChosen = isVirtual(face, selector) && !has(face, selector, Modifier.ABSTRACT);
-      for (Class<?> other : interfaces) isChosen &= other == face || !face.isAssignableFrom(other) || !isVirtual(other, selector);
+      for (Class<?> other : interfaces)
+        isChosen &= other == face || !face.isAssignableFrom(other) || !isVirtual(other, selector);
       if (isChosen) return face;
     }
     return null;

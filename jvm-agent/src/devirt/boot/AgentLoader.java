@@ -15,6 +15,7 @@ import java.util.zip.ZipFile;
 
 /** Loads the agent from a folder of its jar in which the application's loader finds no class. */
 final class AgentLoader extends ClassLoader {
+
   private static final String FOLDER = "private/";
 
   static {

@@ -9,6 +9,7 @@ import java.net.URL;
 
 /** The agent's entry. All else runs in a loader of its own, which alone is given access to the JDK's internals. */
 public final class Premain {
+
   private Premain() {}
 
   /** Anything that this threw would stop the JVM. */
@@ -16,8 +17,8 @@ public final class Premain {
     try {
       URL jar = Premain.class.getProtectionDomain().getCodeSource().getLocation();
       Class.forName("devirt.agent.Agent", true, new AgentLoader(new File(jar.toURI())))
-          .getMethod("start", String.class, Instrumentation.class, URL.class)
-          .invoke(null, options, instrumentation, jar);
+        .getMethod("start", String.class, Instrumentation.class, URL.class)
+        .invoke(null, options, instrumentation, jar);
     } catch (Throwable error) {
       String warning = "warning: devirt: the agent cannot start: " + error + ". The program goes on without it.\n";
       try {

@@ -4,6 +4,7 @@ import java.util.Arrays;
 
 /** A growing array of big-endian numbers, and the readers for such an array. */
 public final class Bytes {
+
   private byte[] bytes = new byte[32];
   private int length;
 
@@ -12,11 +13,11 @@ public final class Bytes {
   }
 
   static int u2(byte[] from, int at) {
-    return u1(from, at) << 8 | u1(from, at + 1);
+    return (u1(from, at) << 8) | u1(from, at + 1);
   }
 
   static int s4(byte[] from, int at) {
-    return u2(from, at) << 16 | u2(from, at + 2);
+    return (u2(from, at) << 16) | u2(from, at + 2);
   }
 
   public Bytes u1(int value) {

@@ -11,8 +11,10 @@ import java.util.List;
  * for this that both 17 and 25 offer. Malformed bytes end in an unchecked exception.
  */
 public final class ClassFile {
+
   /** A method that the class declares. */
   public static final class Method {
+
     public final int access;
     public final String name;
     public final String descriptor;
@@ -57,7 +59,10 @@ public final class ClassFile {
     for (Method method : methods) {
       Bytes attribute = method.code == null ? null : method.code.rewritten();
       if (attribute == null) continue;
-      out.copy(bytes, copied, method.code.attribute - Integer.BYTES).s4(attribute.length()).append(attribute);
+      out
+        .copy(bytes, copied, method.code.attribute - Integer.BYTES)
+        .s4(attribute.length())
+        .append(attribute);
       copied = method.code.attribute + s4(bytes, method.code.attribute - Integer.BYTES);
     }
     return out.copy(bytes, copied, bytes.length).toArray();

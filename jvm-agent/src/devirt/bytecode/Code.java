@@ -9,6 +9,7 @@ import static devirt.bytecode.Bytes.u2;
  * must leave the stack and the method's own locals as they were, so that its stack map frames only have to be moved.
  */
 public final class Code {
+
   private static final int LIMIT = 0xffff;
 
   /** Where the attribute's content begins in the class file. */
@@ -74,7 +75,9 @@ public final class Code {
     for (int offset = 0; offset < length; offset = after(offset)) {
       labels[offset] = position;
       positions[offset] = position += insertions[offset] == null ? 0 : insertions[offset].length();
-      position += isSwitch(offset) ? aligned(position) - position + after(offset) - aligned(offset) : after(offset) - offset;
+      position += isSwitch(offset)
+        ? aligned(position) - position + after(offset) - aligned(offset)
+        : after(offset) - offset;
     }
     labels[length] = position;
     int stack = u2(bytes, attribute) + moreStack;
@@ -104,7 +107,7 @@ public final class Code {
       out.u1(opcode);
       for (int padding = position + 1; padding < aligned(position); padding++) out.u1(0);
       for (int at = aligned(offset), index = 0; at < end; at += 4, index++) {
-        boolean isTarget = index == 0 || index > 2 && (opcode == Opcodes.TABLESWITCH || index % 2 == 1);
+        boolean isTarget = index == 0 || (index > 2 && (opcode == Opcodes.TABLESWITCH || index % 2 == 1));
         out.s4(isTarget ? labels[offset + word(at)] - position : word(at));
       }
     } else {
@@ -119,7 +122,7 @@ public final class Code {
 
   /** Where the table of a switch at this offset begins. */
   private static int aligned(int offset) {
-    return offset + 4 & ~3;
+    return (offset + 4) & ~3;
   }
 
   private int word(int offset) {

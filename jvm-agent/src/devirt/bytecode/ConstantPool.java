@@ -10,14 +10,22 @@ import java.util.Map;
 
 /** JVMS 4.4. Constants are only ever added, so the indexes in the code stay valid. */
 public final class ConstantPool {
+
   private static final int START = 10;
-  private static final int UTF8 = 1, INTEGER = 3, LONG = 5, DOUBLE = 6, CLASS = 7;
-  private static final int METHOD = 10, INTERFACE_METHOD = 11, NAME_AND_TYPE = 12;
+  private static final int UTF8 = 1,
+    INTEGER = 3,
+    LONG = 5,
+    DOUBLE = 6,
+    CLASS = 7;
+  private static final int METHOD = 10,
+    INTERFACE_METHOD = 11,
+    NAME_AND_TYPE = 12;
   /** By tag. */
-  private static final int[] SIZES = {0, 3, 0, 5, 5, 9, 9, 3, 3, 5, 5, 5, 5, 0, 0, 4, 3, 5, 5, 3, 3};
+  private static final int[] SIZES = { 0, 3, 0, 5, 5, 9, 9, 3, 3, 5, 5, 5, 5, 0, 0, 4, 3, 5, 5, 3, 3 };
 
   /** A method as an instruction names it. */
   public static final class Reference {
+
     public final String owner;
     public final String name;
     public final String descriptor;
@@ -44,7 +52,7 @@ public final class ConstantPool {
     texts = new String[count];
     int at = START;
     for (int index = 1; index < count; index++) {
-      int tag = u1(bytes, starts[index] = at);
+      int tag = u1(bytes, (starts[index] = at));
       if (SIZES[tag] == 0) throw new IllegalArgumentException("a constant has the tag " + tag);
       at += SIZES[tag] + (tag == UTF8 ? u2(bytes, at + 1) : 0);
       if (tag == LONG || tag == DOUBLE) index++;
@@ -59,10 +67,10 @@ public final class ConstantPool {
     int length = 0;
     for (int at = starts[index] + 3, stop = at + chars.length; at < stop; ) {
       int lead = u1(bytes, at++);
-      int value = lead < 0x80 ? lead : (lead & (lead < 0xe0 ? 0x1f : 0x0f)) << 6 | bytes[at++] & 0x3f;
-      chars[length++] = (char) (lead < 0xe0 ? value : value << 6 | bytes[at++] & 0x3f);
+      int value = lead < 0x80 ? lead : ((lead & (lead < 0xe0 ? 0x1f : 0x0f)) << 6) | (bytes[at++] & 0x3f);
+      chars[length++] = (char) (lead < 0xe0 ? value : (value << 6) | (bytes[at++] & 0x3f));
     }
-    return texts[index] = new String(chars, 0, length);
+    return (texts[index] = new String(chars, 0, length));
   }
 
   String className(int index) {
@@ -94,8 +102,16 @@ public final class ConstantPool {
   public int addMethod(String owner, String name, String descriptor) {
     Integer known = addedMethods.get(owner + name + descriptor);
     if (known != null) return known;
-    int[] parts = {addText(owner), addText(name), addText(descriptor)};
-    added.u1(CLASS).u2(parts[0]).u1(NAME_AND_TYPE).u2(parts[1]).u2(parts[2]).u1(METHOD).u2(count).u2(count + 1);
+    int[] parts = { addText(owner), addText(name), addText(descriptor) };
+    added
+      .u1(CLASS)
+      .u2(parts[0])
+      .u1(NAME_AND_TYPE)
+      .u2(parts[1])
+      .u2(parts[2])
+      .u1(METHOD)
+      .u2(count)
+      .u2(count + 1);
     count += 3;
     addedMethods.put(owner + name + descriptor, count - 1);
     return count - 1;
@@ -118,7 +134,11 @@ public final class ConstantPool {
 
   /** Writes the class file up to the end of the pool. */
   void writeTo(Bytes out) {
-    out.copy(bytes, 0, START - 2).u2(count).copy(bytes, START, end).append(added);
+    out
+      .copy(bytes, 0, START - 2)
+      .u2(count)
+      .copy(bytes, START, end)
+      .append(added);
   }
 
   private int addText(String ascii) {

@@ -5,6 +5,7 @@ import java.util.List;
 
 /** JVMS 6.5. */
 public final class Opcodes {
+
   public static final int ACONST_NULL = 1;
   public static final int LDC_W = 19;
   public static final int ILOAD = 21;
@@ -33,17 +34,17 @@ public final class Opcodes {
 
   /** The length of each instruction, twenty to a line. Zero is for those whose length varies. */
   private static final String LENGTHS =
-      "11111111111111112323"
-          + "32222211111111111111"
-          + "11111111111111222221"
-          + "11111111111111111111"
-          + "11111111111111111111"
-          + "11111111111111111111"
-          + "11111111111131111111"
-          + "11111111111113333333"
-          + "33333333320011111133"
-          + "33333553231133110433"
-          + "55";
+    "11111111111111112323" +
+    "32222211111111111111" +
+    "11111111111111222221" +
+    "11111111111111111111" +
+    "11111111111111111111" +
+    "11111111111111111111" +
+    "11111111111131111111" +
+    "11111111111113333333" +
+    "33333333320011111133" +
+    "33333553231133110433" +
+    "55";
 
   private Opcodes() {}
 
@@ -52,7 +53,7 @@ public final class Opcodes {
   }
 
   static boolean isShortBranch(int opcode) {
-    return opcode >= IFEQ && opcode <= JSR || opcode == IFNULL || opcode == IFNONNULL;
+    return (opcode >= IFEQ && opcode <= JSR) || opcode == IFNULL || opcode == IFNONNULL;
   }
 
   /** For each parameter in a method's descriptor, the instruction that loads it. */
@@ -63,13 +64,14 @@ public final class Opcodes {
       while (descriptor.charAt(at) == '[') at++;
       if (descriptor.charAt(at) == 'L') at = descriptor.indexOf(';', at);
       loads.add(
-          switch (first) {
-            case 'L', '[' -> ALOAD;
-            case 'J' -> LLOAD;
-            case 'F' -> FLOAD;
-            case 'D' -> DLOAD;
-            default -> ILOAD;
-          });
+        switch (first) {
+          case 'L', '[' -> ALOAD;
+          case 'J' -> LLOAD;
+          case 'F' -> FLOAD;
+          case 'D' -> DLOAD;
+          default -> ILOAD;
+        }
+      );
     }
     return loads;
   }

@@ -2,9 +2,15 @@ package devirt.bytecode;
 
 /** Moves the offsets in what follows a method's instructions: its handlers, lines, locals and stack map frames. */
 final class Tables {
+
   // JVMS 4.7.4.
-  private static final int SAME_LOCALS = 64, RESERVED = 128, SAME_LOCALS_EXTENDED = 247, SAME_EXTENDED = 251, FULL = 255;
-  private static final int OBJECT = 7, UNINITIALIZED = 8;
+  private static final int SAME_LOCALS = 64,
+    RESERVED = 128,
+    SAME_LOCALS_EXTENDED = 247,
+    SAME_EXTENDED = 251,
+    FULL = 255;
+  private static final int OBJECT = 7,
+    UNINITIALIZED = 8;
 
   private final byte[] bytes;
   private final ConstantPool pool;
@@ -24,7 +30,11 @@ final class Tables {
 
   void move(int start) {
     at = start;
-    for (int handlers = copy(); handlers > 0; handlers--) out.u2(labels[u2()]).u2(labels[u2()]).u2(labels[u2()]).u2(u2());
+    for (int handlers = copy(); handlers > 0; handlers--) out
+      .u2(labels[u2()])
+      .u2(labels[u2()])
+      .u2(labels[u2()])
+      .u2(u2());
     Bytes attributes = new Bytes();
     int kept = 0;
     for (int count = u2(); count > 0; count--) {
@@ -55,7 +65,12 @@ final class Tables {
   private void locals() {
     for (int count = copy(); count > 0; count--) {
       int from = u2();
-      out.u2(labels[from]).u2(labels[from + u2()] - labels[from]).u2(u2()).u2(u2()).u2(u2());
+      out
+        .u2(labels[from])
+        .u2(labels[from + u2()] - labels[from])
+        .u2(u2())
+        .u2(u2())
+        .u2(u2());
     }
   }
 

@@ -9,6 +9,7 @@ import java.util.Optional;
 
 /** What the daemon said about a call, a pair or a variable. Act on it only while its {@link #guard} is valid. */
 public final class Answer {
+
   private final Message fields;
   private final Guard guard;
 

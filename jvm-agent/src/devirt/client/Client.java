@@ -26,6 +26,7 @@ import java.util.function.Consumer;
  * }</pre>
  */
 public final class Client implements AutoCloseable {
+
   private final Guards guards = new Guards();
   private final Connection connection;
 
@@ -81,7 +82,9 @@ public final class Client implements AutoCloseable {
    * JVM with the agent needs no such call. It must not be made from a guard's listener, which it would wait for.
    */
   public void load(Path... files) throws IOException {
-    List<String> paths = Arrays.stream(files).map(file -> file.toAbsolutePath().toString()).toList();
+    List<String> paths = Arrays.stream(files)
+      .map(file -> file.toAbsolutePath().toString())
+      .toList();
     request("load", new Message().with("files", paths), reply -> {});
   }
 
@@ -108,7 +111,8 @@ public final class Client implements AutoCloseable {
     List<Answer> answers = new ArrayList<>();
     request(method, params, reply -> {
       Message result = reply.message("result");
-      List<Message> some = result == null ? reply.list("part") : params.containsKey("names") ? result.list("answers") : List.of(result);
+      List<Message> some =
+        result == null ? reply.list("part") : params.containsKey("names") ? result.list("answers") : List.of(result);
       for (Message fields : some) answers.add(guards.answer(fields));
     });
     return answers;

@@ -4,6 +4,7 @@ import java.io.IOException;
 
 /** A request that the daemon refused, or that could not reach it. */
 public final class DevirtException extends IOException {
+
   private static final long serialVersionUID = 1;
 
   private final String code;

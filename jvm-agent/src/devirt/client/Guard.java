@@ -6,6 +6,7 @@ import java.util.function.Consumer;
 
 /** The daemon's promise to speak up before an answer stops holding. Equal questions may share one. */
 public final class Guard {
+
   private final long id;
   private final List<Consumer<Loss>> listeners = new ArrayList<>();
   private volatile Loss loss;

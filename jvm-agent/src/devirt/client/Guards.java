@@ -10,6 +10,7 @@ import java.util.function.Consumer;
 
 /** The guards of one connection. Only its thread uses this, so each answer is known before its loss. */
 final class Guards implements Connection.Listener {
+
   /** The agent does not make threads of this name wait for holders, since they may be the holder. */
   static final String THREAD_NAME = "devirt client";
 
@@ -22,7 +23,10 @@ final class Guards implements Connection.Listener {
   }
 
   Answer answer(Message fields) {
-    return new Answer(fields, fields.containsKey("guard") ? held.computeIfAbsent(fields.number("guard"), Guard::new) : null);
+    return new Answer(
+      fields,
+      fields.containsKey("guard") ? held.computeIfAbsent(fields.number("guard"), Guard::new) : null
+    );
   }
 
   void end(long id, Loss loss) {
@@ -34,14 +38,21 @@ final class Guards implements Connection.Listener {
   @Override
   public void event(Message event) {
     switch (event.text("event")) {
-      case "invalidated" -> end(event.number("guard"), new Loss(event.text("rule"), event.text("cause"), event.text("via")));
-      case "evicted" -> end(event.number("guard"), new Loss((String) event.getOrDefault("reason", "evicted"), null, null));
+      case "invalidated" -> end(
+        event.number("guard"),
+        new Loss(event.text("rule"), event.text("cause"), event.text("via"))
+      );
+      case "evicted" -> end(
+        event.number("guard"),
+        new Loss((String) event.getOrDefault("reason", "evicted"), null, null)
+      );
       case "settled" -> {
         Message params = new Message().with("revision", event.number("revision"));
         Runnable acknowledge = () -> connection.send("acknowledge", params, reply -> {});
         listeners.execute(() -> connection.execute(acknowledge));
       }
-      default -> {}
+      default -> {
+      }
     }
   }
 

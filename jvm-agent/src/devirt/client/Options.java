@@ -5,6 +5,7 @@ import java.time.Duration;
 
 /** How hard to try for an answer. Instances do not change: each method returns a new one. */
 public final class Options {
+
   /** The whole ladder, 2 ms for each question, and one target. */
   public static final Options DEFAULT = new Options(new Message());
 

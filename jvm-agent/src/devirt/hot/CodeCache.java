@@ -12,6 +12,7 @@ import java.util.Set;
  * which an application may want to configure first.
  */
 final class CodeCache {
+
   private static final String PACKAGE = "com.sun.management.internal";
 
   private final Instrumentation instrumentation;

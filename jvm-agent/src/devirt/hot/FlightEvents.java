@@ -15,6 +15,7 @@ import jdk.jfr.consumer.RecordedStackTrace;
 
 /** JFR's stream of compilations and samples. It is the only class that needs the module {@code jdk.jfr}. */
 final class FlightEvents {
+
   private static final String COMPILATION = "jdk.Compilation";
   private static final String SAMPLE = "jdk.ExecutionSample";
   private static final Duration SAMPLE_PERIOD = Duration.ofMillis(20);

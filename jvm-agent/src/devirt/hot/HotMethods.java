@@ -9,6 +9,7 @@ import java.util.concurrent.TimeUnit;
 
 /** Finds the methods that the optimising compiler has compiled, or that JFR's samples keep meeting. */
 public final class HotMethods implements Runnable {
+
   /** Hears of methods in their printed form, and perhaps more than once. */
   public interface Listener {
     void found(List<String> methods);
@@ -20,8 +21,12 @@ public final class HotMethods implements Runnable {
   private static final int MAX_TICKS_BEFORE_START = 6;
   private static final double SPARE_CORES = 0.6;
   /** What the observer makes hot is not the program's. */
-  private static final List<String> OBSERVERS =
-      List.of("devirt.", "java.lang.DevirtBridge", "jdk.jfr.", "jdk.internal.org.objectweb.asm.");
+  private static final List<String> OBSERVERS = List.of(
+    "devirt.",
+    "java.lang.DevirtBridge",
+    "jdk.jfr.",
+    "jdk.internal.org.objectweb.asm."
+  );
 
   private final Listener listener;
   private final CodeCache codeCache;
@@ -43,7 +48,7 @@ public final class HotMethods implements Runnable {
   public void tick() {
     if (thread != null && thread.isAlive()) return;
     report(codeCache.optimisedMethods());
-    if (thread != null || !hasSpareCore() && ++ticks < MAX_TICKS_BEFORE_START) return;
+    if (thread != null || (!hasSpareCore() && ++ticks < MAX_TICKS_BEFORE_START)) return;
     thread = new Thread(this, "devirt hot methods");
     thread.setDaemon(true);
     thread.start();

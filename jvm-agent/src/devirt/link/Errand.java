@@ -5,6 +5,7 @@ import devirt.wire.Message;
 
 /** Work for a link's thread, which another thread can wait for. It must load no class. */
 public abstract class Errand implements Runnable, Connection.Receiver {
+
   Link link;
   volatile boolean isDone;
 

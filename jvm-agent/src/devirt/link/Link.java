@@ -7,6 +7,7 @@ import java.nio.file.Path;
 
 /** A connection that an application's thread can wait for without being changed by it, and never for ever. */
 public final class Link {
+
   private static final long SLICE_MILLIS = 100;
   private static final long NANOS_PER_MILLI = 1_000_000;
 

@@ -5,6 +5,7 @@ import java.util.WeakHashMap;
 
 /** Numbers the class loaders, without keeping one alive or running any of its code. Only for the agent's threads. */
 public final class Loaders {
+
   /** The JVM's own three, which never define one name twice. */
   public static final int BUILT_IN = 0;
 
@@ -16,7 +17,7 @@ public final class Loaders {
   public synchronized int numberOf(ClassLoader loader) {
     if (loader == null || loader.getClass().getSuperclass() == platform.getClass().getSuperclass()) return BUILT_IN;
     Integer number = numbers.get(loader.getUnnamedModule());
-    if (number == null) numbers.put(loader.getUnnamedModule(), number = ++last);
+    if (number == null) numbers.put(loader.getUnnamedModule(), (number = ++last));
     return number;
   }
 

@@ -4,6 +4,7 @@ import devirt.wire.Message;
 
 /** An errand that is one request. */
 public class Request extends Errand {
+
   private final String method;
   private final Message params;
 

@@ -17,6 +17,7 @@ import java.nio.channels.spi.SelectorProvider;
  * and that code may need a class whose loading is waiting for this very socket.
  */
 final class UnobservedStreams implements Connection.Streams {
+
   @Override
   public ReadableByteChannel input(SocketChannel socket) throws IOException {
     return (Pipe.SourceChannel) open("sun.nio.ch.SourceChannelImpl", socket);
@@ -31,10 +32,15 @@ final class UnobservedStreams implements Connection.Streams {
   private static SelectableChannel open(String type, SocketChannel socket) throws IOException {
     try {
       Method descriptor = socket.getClass().getMethod("getFD");
-      Constructor<?> constructor = Class.forName(type).getDeclaredConstructor(SelectorProvider.class, FileDescriptor.class);
+      Constructor<?> constructor = Class.forName(type).getDeclaredConstructor(
+        SelectorProvider.class,
+        FileDescriptor.class
+      );
       descriptor.setAccessible(true);
       constructor.setAccessible(true);
-      return ((SelectableChannel) constructor.newInstance(socket.provider(), descriptor.invoke(socket))).configureBlocking(false);
+      return (
+        (SelectableChannel) constructor.newInstance(socket.provider(), descriptor.invoke(socket))
+      ).configureBlocking(false);
     } catch (ReflectiveOperationException error) {
       throw new IllegalStateException("this JDK has no " + type + " that the agent can use", error);
     }

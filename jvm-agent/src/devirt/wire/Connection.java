@@ -20,6 +20,7 @@ import java.util.concurrent.atomic.AtomicReference;
  * so. An interrupt, or a stack that overflows, can therefore neither close the channel nor tear a frame.
  */
 public final class Connection implements Runnable {
+
   public static final int PROTOCOL_VERSION = 1;
   private static final int BUFFER_BYTES = 1 << 16;
   private static final int MAX_FRAME_BYTES = 1 << 28;
@@ -48,6 +49,7 @@ public final class Connection implements Runnable {
   }
 
   private static final class Task {
+
     final Runnable work;
     Task next;
 
@@ -110,8 +112,7 @@ public final class Connection implements Runnable {
   /** Runs {@code work} on the connection's thread, or on the caller's once that has ended. */
   public void execute(Runnable work) {
     Task task = new Task(work);
-    do task.next = tasks.get();
-    while (!tasks.compareAndSet(task.next, task));
+    do task.next = tasks.get(); while (!tasks.compareAndSet(task.next, task));
     if (hasEnded) runTasks();
     else selector.wakeup();
   }
@@ -123,7 +124,9 @@ public final class Connection implements Runnable {
       return;
     }
     long id = ++lastId;
-    unsent.add(ByteBuffer.wrap(Encoder.frame(new Message().with("id", id).with("method", method).with("params", params))));
+    unsent.add(
+      ByteBuffer.wrap(Encoder.frame(new Message().with("id", id).with("method", method).with("params", params)))
+    );
     receivers.put(id, receiver);
   }
 

@@ -8,6 +8,7 @@ import java.util.List;
 
 /** Reads the MessagePack in a frame. Integers come out as {@code Long}, and maps as {@link Message}. */
 public final class Decoder {
+
   private static final int MAX_DEPTH = 64;
 
   private final byte[] bytes;
@@ -36,18 +37,18 @@ public final class Decoder {
     if (lead == Format.FLOAT_32) return (double) Float.intBitsToFloat((int) read(Integer.BYTES));
     if (lead == Format.FLOAT_64) return Double.longBitsToDouble(read(Long.BYTES));
     if (isIn(lead, Format.BINARY_8, 3)) {
-      int start = skip(read(1 << lead - Format.BINARY_8));
+      int start = skip(read(1 << (lead - Format.BINARY_8)));
       return Arrays.copyOfRange(bytes, start, at);
     }
-    if (isIn(lead, Format.UNSIGNED_8, 4)) return read(1 << lead - Format.UNSIGNED_8);
+    if (isIn(lead, Format.UNSIGNED_8, 4)) return read(1 << (lead - Format.UNSIGNED_8));
     if (isIn(lead, Format.SIGNED_8, 4)) {
-      int width = 1 << lead - Format.SIGNED_8;
+      int width = 1 << (lead - Format.SIGNED_8);
       int unused = Long.SIZE - 8 * width;
-      return read(width) << unused >> unused;
+      return (read(width) << unused) >> unused;
     }
-    if (isIn(lead, Format.STRING_8, 3)) return string(read(1 << lead - Format.STRING_8));
-    if (isIn(lead, Format.ARRAY_16, 2)) return list(read(2 << lead - Format.ARRAY_16), depth);
-    if (isIn(lead, Format.MAP_16, 2)) return map(read(2 << lead - Format.MAP_16), depth);
+    if (isIn(lead, Format.STRING_8, 3)) return string(read(1 << (lead - Format.STRING_8)));
+    if (isIn(lead, Format.ARRAY_16, 2)) return list(read(2 << (lead - Format.ARRAY_16)), depth);
+    if (isIn(lead, Format.MAP_16, 2)) return map(read(2 << (lead - Format.MAP_16)), depth);
     throw malformed("it uses an extension");
   }
 
@@ -76,7 +77,7 @@ public final class Decoder {
 
   private long read(int width) throws IOException {
     long value = 0;
-    for (int index = skip(width); index < at; index++) value = value << 8 | bytes[index] & 0xff;
+    for (int index = skip(width); index < at; index++) value = (value << 8) | (bytes[index] & 0xff);
     return value;
   }
 

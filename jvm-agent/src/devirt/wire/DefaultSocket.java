@@ -9,6 +9,7 @@ import java.util.HexFormat;
 
 /** The socket for this user and working folder, as {@code protocol/places.ts} chooses it. */
 public final class DefaultSocket {
+
   private static final int OTHERS = 0077;
 
   private DefaultSocket() {}

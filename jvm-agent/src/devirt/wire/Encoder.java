@@ -7,6 +7,7 @@ import java.util.Map;
 
 /** Writes a frame: a length in four bytes, and then MessagePack in its shortest form. */
 public final class Encoder {
+
   private byte[] bytes = new byte[256];
   private int length = Integer.BYTES;
 
@@ -17,7 +18,7 @@ public final class Encoder {
     Encoder encoder = new Encoder();
     encoder.value(message);
     byte[] frame = Arrays.copyOf(encoder.bytes, encoder.length);
-    for (int at = 0; at < Integer.BYTES; at++) frame[at] = (byte) (frame.length - Integer.BYTES >> 24 - 8 * at);
+    for (int at = 0; at < Integer.BYTES; at++) frame[at] = (byte) ((frame.length - Integer.BYTES) >> (24 - 8 * at));
     return frame;
   }
 

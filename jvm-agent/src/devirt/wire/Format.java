@@ -2,6 +2,7 @@ package devirt.wire;
 
 /** The first bytes of MessagePack's formats. The wider formats of a family follow its narrowest. */
 final class Format {
+
   static final int FIX_MAP = 0x80;
   static final int FIX_ARRAY = 0x90;
   static final int FIX_STRING = 0xa0;

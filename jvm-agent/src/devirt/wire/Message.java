@@ -4,8 +4,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 
 /** A map in a frame, with accessors for its fields. */
-@SuppressWarnings({"serial", "unchecked"})
+@SuppressWarnings({ "serial", "unchecked" })
 public final class Message extends LinkedHashMap<String, Object> {
+
   /** The protocol wants an absent field left out, and not sent as nil. */
   public Message with(String field, Object value) {
     if (value != null) put(field, value);

@@ -2,7 +2,9 @@ package app;
 
 /** Writes a field through the offset of another, which is the kind of access that no agent can see. */
 public class Cheat {
+
   static class Twin {
+
     Object only;
   }
 

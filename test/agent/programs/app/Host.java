@@ -8,6 +8,7 @@ import devirt.client.Options;
 
 /** Holds a guard as a JIT in this JVM would, and then loads the plug-in that its arguments name. */
 public class Host {
+
   public static Shape current = new Shapes.Circle();
 
   static String show() {
@@ -45,15 +46,23 @@ public class Host {
       System.out.println(show());
 
       Guard greeted = hold(client, "Host.greet");
-      Shapes.computed(Host.class).getDeclaredMethod(args[2], Shape.class).invoke(null, (Shape) () -> {
-        System.out.println("greeted");
-        return "";
-      });
+      Shapes.computed(Host.class)
+        .getDeclaredMethod(args[2], Shape.class)
+        .invoke(
+          null,
+          (Shape) () -> {
+            System.out.println("greeted");
+            return "";
+          }
+        );
       System.out.println("valid: " + greeted.isValid());
 
       Answer set = client.pointsTo(Options.DEFAULT.steps(100_000), "Shapes.fields#this");
       client.release(set.guard().orElseThrow());
-      set.guard().orElseThrow().onLost(loss -> System.out.println(set.verdict() + ", " + loss.rule()));
+      set
+        .guard()
+        .orElseThrow()
+        .onLost(loss -> System.out.println(set.verdict() + ", " + loss.rule()));
       try {
         client.aliases(Options.DEFAULT, "Host.nothing");
       } catch (DevirtException refusal) {

@@ -9,14 +9,23 @@ import java.security.ProtectionDomain;
 
 /** Another agent, and its program. It turns the classes' uses of {@code Circle} into uses of {@code Square}. */
 public class Meddler implements ClassFileTransformer {
-  interface Secret { String name(); }
+
+  interface Secret {
+    String name();
+  }
 
   static class AtLoad {
-    static Shape make() { return new Shapes.Circle(); }
+
+    static Shape make() {
+      return new Shapes.Circle();
+    }
   }
 
   static class Redefined {
-    static Shape make() { return new Shapes.Circle(); }
+
+    static Shape make() {
+      return new Shapes.Circle();
+    }
   }
 
   static Instrumentation instrumentation;
@@ -25,11 +34,17 @@ public class Meddler implements ClassFileTransformer {
   public static void premain(String options, Instrumentation given) throws Exception {
     instrumentation = given;
     given.addTransformer(new Meddler(), true);
-    early = MethodHandles.lookup().defineHiddenClass(PluginLoader.bytesOf("app.Early"), true).lookupClass().getDeclaredConstructor().newInstance();
+    early = MethodHandles.lookup()
+      .defineHiddenClass(PluginLoader.bytesOf("app.Early"), true)
+      .lookupClass()
+      .getDeclaredConstructor()
+      .newInstance();
   }
 
   static byte[] squared(byte[] bytes) {
-    return new String(bytes, StandardCharsets.ISO_8859_1).replace("Circle", "Square").getBytes(StandardCharsets.ISO_8859_1);
+    return new String(bytes, StandardCharsets.ISO_8859_1)
+      .replace("Circle", "Square")
+      .getBytes(StandardCharsets.ISO_8859_1);
   }
 
   @Override
@@ -37,12 +52,25 @@ public class Meddler implements ClassFileTransformer {
     return "app/Meddler$AtLoad".equals(name) ? squared(bytes) : null;
   }
 
-  static String atLoad() { return AtLoad.make().name(); }
-  static String redefined() { return Redefined.make().name(); }
-  static String secret(Secret it) { return it.name(); }
+  static String atLoad() {
+    return AtLoad.make().name();
+  }
+
+  static String redefined() {
+    return Redefined.make().name();
+  }
+
+  static String secret(Secret it) {
+    return it.name();
+  }
 
   public static void main(String[] args) throws Exception {
-    Shapes.heat(() -> atLoad().concat(redefined()).concat(secret(() -> "")).concat(secret((Secret) early)));
+    Shapes.heat(() ->
+      atLoad()
+        .concat(redefined())
+        .concat(secret(() -> ""))
+        .concat(secret((Secret) early))
+    );
     byte[] bytes = Meddler.class.getResourceAsStream("Meddler$Redefined.class").readAllBytes();
     instrumentation.redefineClasses(new ClassDefinition(Redefined.class, squared(bytes)));
     System.out.println(atLoad() + " " + redefined() + " " + secret((Secret) early));

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 
 /** Defines the classes in the folder that the property {@code plugins} names, which is on no class path. */
 class PluginLoader extends ClassLoader {
+
   static byte[] bytesOf(String name) {
     try {
       return Files.readAllBytes(Path.of(System.getProperty("plugins"), name.replace('.', '/') + ".class"));

@@ -5,6 +5,7 @@ import java.io.InputStreamReader;
 
 /** Does as each line of its input says, and echoes the line when it has. */
 public class Servant {
+
   static Shape shape = new Shapes.Circle();
   static volatile int sum;
 

@@ -2,19 +2,26 @@ package app;
 
 /** Hot calls whose receivers can only be changed from outside the bytecode. */
 public class Shapes {
+
   public static class Circle implements Shape {
+
     public String name() {
       return "circle";
     }
   }
 
   public static class Square implements Shape {
+
     public String name() {
       return "square";
     }
   }
 
-  Shape a = new Circle(), b = new Circle(), c = new Circle(), d = new Circle(), e = new Circle();
+  Shape a = new Circle(),
+    b = new Circle(),
+    c = new Circle(),
+    d = new Circle(),
+    e = new Circle();
 
   public Shapes() {}
 

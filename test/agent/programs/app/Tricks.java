@@ -20,24 +20,65 @@ import sun.misc.Unsafe;
 
 /** Brings a new receiver to a hot call in each way that no class file shows. Its output must not depend on the agent. */
 public class Tricks {
-  interface ByLookup { String name(); }
-  interface ByHiddenClass { String name(); }
-  public interface ByProxy { String name(); }
-  public interface ByFactory { String name(); }
-  public interface ByHandle { String name(); }
 
-  public static class Base {
-    String step() { return "base"; }
+  interface ByLookup {
+    String name();
   }
 
-  static String use(ByLookup it) { return it.name(); }
-  static String use(ByHiddenClass it) { return it.name(); }
-  static String use(ByProxy it) { return it.name(); }
-  static String use(ByFactory it) { return it.name(); }
-  static String use(ByHandle it) { return it.name(); }
-  static String use(Base it) { return it.step(); }
-  static String use(Shape it) { return it.name(); }
-  static String made() { return "made"; }
+  interface ByHiddenClass {
+    String name();
+  }
+
+  public interface ByProxy {
+    String name();
+  }
+
+  public interface ByFactory {
+    String name();
+  }
+
+  public interface ByHandle {
+    String name();
+  }
+
+  public static class Base {
+
+    String step() {
+      return "base";
+    }
+  }
+
+  static String use(ByLookup it) {
+    return it.name();
+  }
+
+  static String use(ByHiddenClass it) {
+    return it.name();
+  }
+
+  static String use(ByProxy it) {
+    return it.name();
+  }
+
+  static String use(ByFactory it) {
+    return it.name();
+  }
+
+  static String use(ByHandle it) {
+    return it.name();
+  }
+
+  static String use(Base it) {
+    return it.step();
+  }
+
+  static String use(Shape it) {
+    return it.name();
+  }
+
+  static String made() {
+    return "made";
+  }
 
   static Unsafe unsafe() throws Exception {
     Field field = Unsafe.class.getDeclaredField("theUnsafe");
@@ -58,7 +99,9 @@ public class Tricks {
     System.out.println(shapes.fields());
     System.out.println(type.getDeclaredConstructor(Shape.class).newInstance(square).fields());
     System.out.println(type.getDeclaredMethod(computed("called"), Shape.class).invoke(null, square));
-    System.out.println(lookup.findStatic(type, computed("handled"), MethodType.methodType(String.class, Shape.class)).invoke(square));
+    System.out.println(
+      lookup.findStatic(type, computed("handled"), MethodType.methodType(String.class, Shape.class)).invoke(square)
+    );
   }
 
   static Object generated(String how, Class<?> face) throws Throwable {
@@ -66,16 +109,41 @@ public class Tricks {
     MethodHandle made = lookup.findStatic(Tricks.class, "made", MethodType.methodType(String.class));
     return switch (how) {
       case "lookup" -> lookup.defineClass(PluginLoader.bytesOf("app.Defined")).getDeclaredConstructor().newInstance();
-      case "hidden" -> lookup.defineHiddenClass(PluginLoader.bytesOf("app.Unnamed"), true).lookupClass().getDeclaredConstructor().newInstance();
-      case "proxy" -> Proxy.newProxyInstance(Tricks.class.getClassLoader(), new Class<?>[] {face}, (proxy, method, args) -> "proxy");
+      case "hidden" -> lookup
+        .defineHiddenClass(PluginLoader.bytesOf("app.Unnamed"), true)
+        .lookupClass()
+        .getDeclaredConstructor()
+        .newInstance();
+      case "proxy" -> Proxy.newProxyInstance(
+        Tricks.class.getClassLoader(),
+        new Class<?>[] { face },
+        (proxy, method, args) -> "proxy"
+      );
       case "handle" -> MethodHandleProxies.asInterfaceInstance(face, made);
-      default -> LambdaMetafactory.metafactory(lookup, "name", MethodType.methodType(face), made.type(), made, made.type()).getTarget().invoke();
+      default -> LambdaMetafactory.metafactory(
+        lookup,
+        "name",
+        MethodType.methodType(face),
+        made.type(),
+        made,
+        made.type()
+      )
+        .getTarget()
+        .invoke();
     };
   }
 
   static void generation() throws Throwable {
-    heat(() -> use((ByLookup) () -> "").concat(use((ByHiddenClass) () -> "")).concat(use((ByProxy) () -> "")));
-    heat(() -> use((ByFactory) () -> "").concat(use((ByHandle) () -> "")).concat(use(new Base())));
+    heat(() ->
+      use((ByLookup) () -> "")
+        .concat(use((ByHiddenClass) () -> ""))
+        .concat(use((ByProxy) () -> ""))
+    );
+    heat(() ->
+      use((ByFactory) () -> "")
+        .concat(use((ByHandle) () -> ""))
+        .concat(use(new Base()))
+    );
     Class<?>[] faces = computed(List.of(ByProxy.class, ByFactory.class, ByHandle.class)).toArray(new Class<?>[0]);
     System.out.println(use((ByLookup) generated("lookup", null)));
     System.out.println(use((ByHiddenClass) generated("hidden", null)));
@@ -92,10 +160,13 @@ public class Tricks {
     Object loaded = new Object() {};
     System.out.println(loaded.getClass().getName() + " " + Thread.interrupted());
     LockSupport.park();
-    ExecutorService pool = Runtime.version().feature() < 21
+    ExecutorService pool =
+      Runtime.version().feature() < 21
         ? Executors.newFixedThreadPool(8)
         : (ExecutorService) Executors.class.getMethod("newVirtualThreadPerTaskExecutor").invoke(null);
-    List<java.util.concurrent.Callable<String>> tasks = Collections.nCopies(40, () -> use((Shape) new PluginLoader().make("plugin.Plain")));
+    List<java.util.concurrent.Callable<String>> tasks = Collections.nCopies(40, () ->
+      use((Shape) new PluginLoader().make("plugin.Plain"))
+    );
     List<String> names = new ArrayList<>();
     for (var result : pool.invokeAll(tasks)) names.add(result.get());
     pool.shutdown();
@@ -103,7 +174,9 @@ public class Tricks {
   }
 
   static void surroundings() throws Exception {
-    System.out.println(Thread.activeCount() + " " + Collections.list(ClassLoader.getSystemResources("META-INF/MANIFEST.MF")));
+    System.out.println(
+      Thread.activeCount() + " " + Collections.list(ClassLoader.getSystemResources("META-INF/MANIFEST.MF"))
+    );
     System.out.println(ClassLoader.getSystemResource("devirt/boot/Premain.class"));
     System.out.println(String.class.getDeclaredField("value").trySetAccessible());
     try {

@@ -4,6 +4,7 @@ import app.Host;
 import app.Shape;
 
 public class Late implements Shape {
+
   static {
     System.out.println("initialising the plug-in");
   }
