@@ -21,7 +21,9 @@ export async function buildPrograms() {
   mkdirSync(join(plugins, 'app'));
   for (const name of ['plugin', ...['Defined', 'Unnamed', 'Early', 'Stranger'].map((guest) => `app/${guest}.class`)])
     renameSync(join(classes, name), join(plugins, name));
-  return { ...(jars as { agent: string; client: string }), classes, options: [`-Dplugins=${plugins}`, '-cp', classes] };
+  // JFR leaves its files behind in a JVM that is halted or killed.
+  const options = [`-Dplugins=${plugins}`, `-Djava.io.tmpdir=${scratch()}`, '-cp', classes];
+  return { ...(jars as { agent: string; client: string }), classes, options };
 }
 
 export type Programs = Awaited<ReturnType<typeof buildPrograms>>;

@@ -56,7 +56,8 @@ export class Audience {
     for (const [peer, heard] of this.heard) {
       for (const activity of this.activities) {
         const last = heard.get(activity);
-        const event = activity.since(last?.counts, proofs);
+        // The guards of a JVM that has gone are being given up.
+        const event = activity.since(last?.counts, last && activity.state !== 'running' ? last.counts.proofs : proofs);
         if (last?.state === event.state && JSON.stringify(last.counts) === JSON.stringify(event.counts)) continue;
         heard.set(activity, event);
         peer.send(event);

@@ -1,9 +1,6 @@
 package devirt.boot;
 
 import java.io.File;
-import java.io.FileDescriptor;
-import java.io.FileOutputStream;
-import java.io.IOException;
 import java.lang.instrument.Instrumentation;
 import java.net.URL;
 
@@ -20,12 +17,7 @@ public final class Premain {
         .getMethod("start", String.class, Instrumentation.class, URL.class)
         .invoke(null, options, instrumentation, jar);
     } catch (Throwable error) {
-      String warning = "warning: devirt: the agent cannot start: " + error + ". The program goes on without it.\n";
-      try {
-        new FileOutputStream(FileDescriptor.err).write(warning.getBytes());
-      } catch (IOException | SecurityException ignored) {
-        // There is nobody to tell.
-      }
+      System.err.println("warning: devirt: the agent cannot start: " + error + ". The program goes on without it.");
     }
   }
 }

@@ -12,6 +12,7 @@ import jdk.jfr.consumer.EventStream;
 import jdk.jfr.consumer.RecordedEvent;
 import jdk.jfr.consumer.RecordedMethod;
 import jdk.jfr.consumer.RecordedStackTrace;
+import jdk.jfr.consumer.RecordedThread;
 
 /** JFR's stream of compilations and samples. It is the only class that needs the module {@code jdk.jfr}. */
 final class FlightEvents {
@@ -19,11 +20,13 @@ final class FlightEvents {
   private static final String COMPILATION = "jdk.Compilation";
   private static final String SAMPLE = "jdk.ExecutionSample";
   private static final Duration SAMPLE_PERIOD = Duration.ofMillis(20);
-  private static final int HOT_SAMPLES = 3;
+  private static final int HOT_SAMPLES = 2;
 
   private final HotMethods hot;
   private final Map<String, Integer> samples = new HashMap<>();
-  private final List<String> found = new ArrayList<>();
+  private final List<String> compiled = new ArrayList<>();
+  private final List<String> sampled = new ArrayList<>();
+  private final String ownGroup = Thread.currentThread().getThreadGroup().getName();
 
   FlightEvents(HotMethods hot) {
     this.hot = hot;
@@ -53,19 +56,22 @@ final class FlightEvents {
   }
 
   private void compiled(RecordedEvent event) {
-    if (event.getInt("compileLevel") == HotMethods.OPTIMISING_TIER) found.add(nameOf(event.getValue("method")));
+    if (event.getInt("compileLevel") == HotMethods.OPTIMISING_TIER) compiled.add(nameOf(event.getValue("method")));
   }
 
   private void sampled(RecordedEvent event) {
     RecordedStackTrace stack = event.getStackTrace();
     if (stack == null || stack.getFrames().isEmpty()) return;
+    RecordedThread thread = event.getThread("sampledThread");
+    if (thread != null && thread.getThreadGroup() != null && ownGroup.equals(thread.getThreadGroup().getName())) return;
     String method = nameOf(stack.getFrames().get(0).getMethod());
-    if (samples.merge(method, 1, Integer::sum) == HOT_SAMPLES) found.add(method);
+    if (samples.merge(method, 1, Integer::sum) == HOT_SAMPLES) sampled.add(method);
   }
 
   private void flush(EventStream stream) {
-    if (!hot.report(found)) stream.close();
-    found.clear();
+    if (!hot.report(compiled, sampled)) stream.close();
+    compiled.clear();
+    sampled.clear();
   }
 
   private static String nameOf(RecordedMethod method) {

@@ -3,7 +3,9 @@ package devirt.hot;
 import java.lang.instrument.Instrumentation;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
@@ -20,16 +22,11 @@ public final class HotMethods implements Runnable {
   static final int OPTIMISING_TIER = 4;
   private static final int MAX_TICKS_BEFORE_START = 6;
   private static final double SPARE_CORES = 0.6;
-  /** What the observer makes hot is not the program's. */
-  private static final List<String> OBSERVERS = List.of(
-    "devirt.",
-    "java.lang.DevirtBridge",
-    "jdk.jfr.",
-    "jdk.internal.org.objectweb.asm."
-  );
 
   private final Listener listener;
   private final CodeCache codeCache;
+  /** The JDK's packages, less those of its tools. */
+  private final Set<String> library = new HashSet<>();
   private final CountDownLatch recording = new CountDownLatch(1);
   private Thread thread;
   private int ticks;
@@ -39,6 +36,10 @@ public final class HotMethods implements Runnable {
   public HotMethods(Instrumentation instrumentation, Listener listener) {
     this.listener = listener;
     codeCache = new CodeCache(instrumentation);
+    for (Module module : ModuleLayer.boot().modules()) {
+      ClassLoader loader = module.getClassLoader();
+      if (loader == null || loader == ClassLoader.getPlatformClassLoader()) library.addAll(module.getPackages());
+    }
   }
 
   /**
@@ -47,7 +48,7 @@ public final class HotMethods implements Runnable {
    */
   public void tick() {
     if (thread != null && thread.isAlive()) return;
-    report(codeCache.optimisedMethods());
+    readCodeCache();
     if (thread != null || (!hasSpareCore() && ++ticks < MAX_TICKS_BEFORE_START)) return;
     thread = new Thread(this, "devirt hot methods");
     thread.setDaemon(true);
@@ -56,7 +57,7 @@ public final class HotMethods implements Runnable {
 
   /** JFR hands its events over once a second, so the code cache has to tell what the last of them would have. */
   public void finish(long timeoutMillis) throws InterruptedException {
-    report(codeCache.optimisedMethods());
+    readCodeCache();
     // A JFR that is still starting when the JVM ends leaves its files behind.
     if (thread != null) recording.await(timeoutMillis, TimeUnit.MILLISECONDS);
   }
@@ -88,20 +89,30 @@ public final class HotMethods implements Runnable {
   /** JFR has started, and knows nothing of what was compiled before. */
   void started() {
     recording.countDown();
-    report(codeCache.optimisedMethods());
+    readCodeCache();
   }
 
   /** Returns whether anybody wants more. */
-  boolean report(List<String> methods) {
+  boolean report(List<String> compiled, List<String> sampled) {
     List<String> kept = new ArrayList<>();
-    for (String method : methods) if (isProgram(method)) kept.add(method);
+    // A compilation does not say for whom. In the JDK's library, it is as likely to be for the agent or for JFR.
+    for (String method : compiled) if (isProgram(method) && !library.contains(packageOf(method))) kept.add(method);
+    for (String method : sampled) if (isProgram(method)) kept.add(method);
     listener.found(kept);
     return listener.isListening();
   }
 
+  private void readCodeCache() {
+    report(codeCache.optimisedMethods(), List.of());
+  }
+
   private static boolean isProgram(String method) {
-    for (String prefix : OBSERVERS) if (method.startsWith(prefix)) return false;
+    if (method.startsWith("devirt.") || method.startsWith("java.lang.DevirtBridge.")) return false;
     // A hidden class has its address in its name.
     return !method.contains("/0x") && !method.contains("+0x") && !method.contains(".0x");
+  }
+
+  private static String packageOf(String method) {
+    return method.substring(0, Math.max(0, method.lastIndexOf('.', method.lastIndexOf('.') - 1)));
   }
 }
