@@ -63,6 +63,8 @@ export interface ExposeParams extends Urgency {
 export interface WrongAnswer {
   readonly site: string;
   readonly guard: number;
+  /** The algorithm that proved it. */
+  readonly proof?: string;
   /** The methods that the answer allowed. */
   readonly targets: readonly string[];
   readonly receiver: string;

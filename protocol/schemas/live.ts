@@ -36,7 +36,14 @@ const exposure = v.object({
   parameters: v.optional(v.string()),
 });
 
-const wrong = v.object({ site: name, guard: count, targets: texts, receiver: name, actual: name });
+const wrong = v.object({
+  site: name,
+  guard: count,
+  proof: v.optional(name),
+  targets: texts,
+  receiver: name,
+  actual: name,
+});
 
 export const live = {
   attach: v.object({ pid: count, name: v.string(), uptime: v.optional(amount), keep: flag, audit: flag }),

@@ -9,10 +9,14 @@ import { subjectOf } from '../../guards/claims.js';
 import { loweringFingerprint } from '../../ingest/fingerprint.js';
 import type { Change } from '../../program/world.js';
 import type { Peer } from '../peer.js';
+import type { Job } from '../scheduler.js';
 import type { Applied, Service } from '../service.js';
+import { readAhead } from '../warm-up.js';
 import { Activity } from './activity.js';
 import { Audience } from './audience.js';
 import { NO_CHANGE, Slots, type Stored } from './slots.js';
+
+const WARM_UP_TURNS = 100;
 
 /** A reply, and what it has to wait for. */
 export interface Pending<T> {
@@ -27,6 +31,7 @@ export class Jvms {
   private readonly slots: Slots;
   /** It is read on the query thread, because a JVM waits for each class and the worker is two more wake-ups away. */
   private store: Store | undefined;
+  private warmed: Promise<void> | undefined;
   private lastJvm = 0;
   /** The world has the classes of a JVM that has gone. */
   private isKept = false;
@@ -80,7 +85,8 @@ export class Jvms {
 
   report(peer: Peer, params: ReportParams): void {
     this.activityOf(peer, 'report').reported(params);
-    this.audience.tell();
+    if (params.hot?.length) this.warmed ??= this.service.scheduler.run(this.warmUp()).catch(() => undefined);
+    void (this.warmed ?? Promise.resolve()).then(() => this.audience.tell());
   }
 
   /** Sees each answer with a guard that a connection is about to hold, and returns what to send it. */
@@ -127,6 +133,16 @@ export class Jvms {
   close(): void {
     this.isClosed = true;
     this.store?.close();
+  }
+
+  /** The daemon may have started without a class to warm up on, and the first question is about the hottest method. */
+  private *warmUp(): Job<void> {
+    const rehearsals = readAhead(this.service.engine);
+    try {
+      for (let turn = 0; turn < WARM_UP_TURNS && !rehearsals.next().done; turn++) yield;
+    } finally {
+      rehearsals.return();
+    }
   }
 
   /** Any answer may have been asked for on behalf of the JVM that nobody is watching any longer. */

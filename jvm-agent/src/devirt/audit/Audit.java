@@ -126,7 +126,7 @@ public final class Audit implements ObjIntConsumer<Object> {
         }
         if (isAllowed || !wrong.add(guard)) continue;
         Message fault = new Message().with("site", probe.site.name).with("guard", guard).with("targets", targets);
-        fault.with("receiver", receiver.getName()).with("actual", actual);
+        fault.with("proof", answer.text("proof")).with("receiver", receiver.getName()).with("actual", actual);
         send("report", new Message().with("wrong", List.of(fault)).with("audited", audited.size()));
       }
     }
