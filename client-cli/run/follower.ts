@@ -6,7 +6,8 @@ import type { Exposure } from '../../protocol/exposure.js';
 import type { JvmActivity, WrongAnswer } from '../../protocol/live.js';
 import type { QueryOptions } from '../../protocol/requests.js';
 import type { Client } from '../client.js';
-import { Jit, type JitRecord } from '../simulate/jit.js';
+import { answersIn, Jit, type JitRecord } from '../simulate/jit.js';
+import { questionOf } from '../simulate/questions.js';
 import type { Simulation } from '../simulate/simulation.js';
 import { Pacer } from './pacer.js';
 
@@ -66,7 +67,13 @@ export class Follower {
     }
     if (this.jvms.size === 0) this.shortfall ??= 'no JVM attached';
     await this.work;
-    if (this.shortfall === undefined) await this.jits[0].refreshProofs();
+    if (this.shortfall !== undefined) return;
+    // The user is waiting, so only the proofs are looked at that the hierarchy is known to have lost.
+    const [analysis, baseline] = this.jits;
+    const upheld = new Set(answersIn(baseline.record).flatMap((answer) => (answer.proof ? questionOf(answer) : [])));
+    await analysis.refreshProofs(({ answers }) =>
+      answers.some((answer) => answer.proof === 'hierarchy' && !upheld.has(questionOf(answer))),
+    );
   }
 
   private take(activity: JvmActivity): void {
