@@ -21,7 +21,7 @@ export interface QueryOptions extends WholeProgramOptions {
   readonly inlinedInto?: readonly string[];
 }
 
-export interface WhyOptions extends Pick<QueryOptions, 'budget' | 'maxTargets'> {
+export interface WhyOptions extends Pick<QueryOptions, 'budget' | 'maxTargets' | 'inlinedInto'> {
   /** Only the ladder keeps the paths that it took. */
   readonly algorithm?: 'auto' | (typeof RUNGS)[number];
 }

@@ -1,6 +1,6 @@
 import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { DEMAND_ALGORITHMS } from '../../protocol/answers.js';
 import { badInput, causeOf } from '../../protocol/errors.js';
 import { showNotices } from '../engines.js';
@@ -20,10 +20,19 @@ interface SimulateFlags extends QueryFlags {
   readonly methods: string;
   readonly top?: number;
   readonly report?: string;
+  readonly inlineDepth: number;
 }
 
 /** A terminal is slower than the replay, so the bar is drawn only this often. */
 const REDRAW_MILLIS = 50;
+
+/** As deep as HotSpot inlines by default. */
+const MAX_INLINE_DEPTH = 15;
+
+function depthOf(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= MAX_INLINE_DEPTH) return Number(text);
+  throw new InvalidArgumentError(`Write a whole number from 0 to ${MAX_INLINE_DEPTH}.`);
+}
 
 function checkFlags({ socket, loaded, methods, report }: SimulateFlags): void {
   if (socket !== undefined) throw badInput('simulate starts a daemon of its own, so it takes no --socket');
@@ -82,14 +91,15 @@ async function run(
   schedule: Schedule,
   flags: SimulateFlags,
 ): Promise<{ simulation: Simulation; sweep: SweepPoint[] }> {
-  const { algorithm, budget, maxTargets } = flags;
+  const { algorithm, budget, maxTargets, inlineDepth } = flags;
   await showNotices(daemon.client, true);
   await daemon.client.status({ wait: true });
   const showReplay = progressOf('Replaying');
-  const simulation = await replay(daemon, schedule, { algorithm, budget, maxTargets }, (done, { loads, analysis }) => {
+  const onStep = (done: number, { loads, analysis }: Simulation): void => {
     const news = `${count(loads.length, 'class', 'classes')}, ${count(analysis.deoptimisations.length, 'deopt')}`;
     showReplay(done, schedule.steps.length, news);
-  });
+  };
+  const simulation = await replay(daemon, schedule, { algorithm, budget, maxTargets }, onStep, inlineDepth);
   checkMatches(simulation, flags);
   if (flags.report === undefined) return { simulation, sweep: [] };
   return { simulation, sweep: await sweepBudgets(daemon.client, simulation.analysis, progressOf('Trying budgets')) };
@@ -117,6 +127,7 @@ export function addSimulateCommand(program: Command): void {
     .description('replay a class-load log and a hot-method list as a JIT would')
     .requiredOption('--methods <file>', 'a hot-method list, a compilation log or a profile; - is standard input')
     .option('--top <n>', 'take only the hottest n methods of the list', positiveInteger)
+    .option('--inline-depth <n>', 'how many levels the inlining JIT goes down; 0 leaves it out', depthOf, 2)
     .option('--report <file>', 'also write a self-contained HTML page');
   for (const option of withQueryOptions(command).options) {
     if (option.long === '--socket') option.hideHelp();

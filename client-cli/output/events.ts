@@ -1,7 +1,7 @@
 import type { Answer } from '../../protocol/answers.js';
 import type { GuardLost, Invalidated } from '../../protocol/events.js';
 import type { WrongAnswer } from '../../protocol/live.js';
-import { inBrief } from './answers.js';
+import { contextOf, inBrief } from './answers.js';
 import { memberName, placeName, splitPlace } from './source-names.js';
 import { paint } from './terminal.js';
 
@@ -25,7 +25,7 @@ function reasonFor({ rule, cause, via, statement, source }: Invalidated): string
 }
 
 export function showLoss(event: GuardLost): string[] {
-  const heading = `${paint([subjectOf(event.old), 'bold'])} ${paint([`(guard ${event.guard})`, 'dim'])}`;
+  const heading = `${paint([subjectOf(event.old) + contextOf(event.old), 'bold'])} ${paint([`(guard ${event.guard})`, 'dim'])}`;
   if (event.event === 'evicted') return [`${paint(['evicted   ', 'yellow'])}  ${heading}`];
   const indent = ' '.repeat(12);
   return [

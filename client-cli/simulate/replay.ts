@@ -1,23 +1,26 @@
 import { DevirtError } from '../../protocol/errors.js';
 import type { QueryOptions } from '../../protocol/requests.js';
 import type { Client } from '../client.js';
+import { summariseInlining } from './inlining-summary.js';
 import { Jit } from './jit.js';
 import type { PrivateDaemon } from './private-daemon.js';
 import type { Schedule } from './schedule.js';
 import type { Simulation } from './simulation.js';
 
-/** Plays the JVM to a daemon with nothing loaded, and drives two JITs beside each other. */
+/** Plays the JVM to a daemon with nothing loaded, and drives two JITs beside each other, or three with inlining. */
 export async function replay(
   { client, socket }: PrivateDaemon,
   { clock, steps }: Schedule,
   options: QueryOptions,
   onStep: (done: number, soFar: Simulation) => void,
+  inlineDepth = 0,
 ): Promise<Simulation> {
   let now = 0;
   const analysis = await Jit.connect(socket, options, () => now);
   const baseline = await Jit.connect(socket, { ...options, algorithm: 'hierarchy' }, () => now);
   // The analysis goes first, so that it never finds fragments that the baseline has read for it.
-  const jits = [analysis, baseline];
+  const inlining = inlineDepth > 0 ? await Jit.connect(socket, options, () => now, inlineDepth) : undefined;
+  const jits = inlining ? [analysis, baseline, inlining] : [analysis, baseline];
   const loads: { at: number; name: string }[] = [];
   const missingClasses: string[] = [];
   const unmatched = new Set<string>();
@@ -45,7 +48,8 @@ export async function replay(
       onStep(index + 1, soFar);
     }
     await analysis.refreshProofs();
-    return { ...soFar, unmatchedNames: [...unmatched] };
+    const gains = inlining && (await summariseInlining(client, inlining.record, inlineDepth));
+    return { ...soFar, unmatchedNames: [...unmatched], inlining: gains };
   } finally {
     for (const jit of jits) jit.close();
   }
