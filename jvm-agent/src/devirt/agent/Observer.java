@@ -104,6 +104,8 @@ final class Observer implements ClassFileTransformer, BiConsumer<String, Object[
     Definition definition = new Definition(host.getModule(), loader, null, bytes);
     definition.isHidden = true;
     announce(definition);
+    // The factory constructs it through a handle, which is passed over for every lambda.
+    if (name.contains("$$Lambda")) reflection.exposeWhole(List.of(name.replace('.', '/')));
   }
 
   private void announce(Definition definition) {

@@ -53,7 +53,7 @@ final class Reflection {
     }
   }
 
-  /** For classes that were in use before reflection could be observed. */
+  /** For classes on which reflection is not observed, or was not at first. */
   void exposeWhole(List<String> owners) {
     List<Message> members = new ArrayList<>();
     for (String owner : owners) {
