@@ -7,6 +7,7 @@ const MAX_LOG_BYTES = 2 ** 20;
 
 /** A start's bytes are stored in parts, so that reading them takes little memory besides. */
 const PART_BYTES = 2 ** 18;
+const BYTES_PER_COLLECTION = 8 * PART_BYTES;
 /** Each is about 20 MB with a JDK. */
 const MAX_STARTS = 12;
 
@@ -123,6 +124,8 @@ export class Store {
       for (const part of parts.pluck().iterate(start.id) as Iterable<Buffer>) {
         bytes.set(part, filled);
         filled += part.length;
+        // The parts are not on the heap, so V8 sees no need to, and the memory would stay with the process.
+        if (filled % BYTES_PER_COLLECTION === 0) globalThis.gc?.({ type: 'minor' });
       }
       if (filled !== bytes.length) throw Object.assign(new Error('a part is lost'), { code: 'SQLITE_CORRUPT' });
     };

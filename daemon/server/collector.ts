@@ -3,8 +3,10 @@ import { tuneV8 } from './v8-flags.js';
 
 type Collect = (options: { type: 'minor' }) => void;
 
-/** A search allocates well under the young generation's first megabyte in this time. */
-const WORK_BETWEEN_COLLECTIONS_MILLIS = 2;
+/** Searches allocate well under the young generation's first megabyte in this time. */
+const WORK_BETWEEN_COLLECTIONS_MILLIS = 1.5;
+/** Until then it waits for a moment with no search under way, whose objects would have to be copied. */
+const PATIENCE_MILLIS = 4;
 /** Past this much work, putting it off again would only make the pause longer. */
 const OVERDUE_MILLIS = 8;
 const LONGEST_PAUSE_MILLIS = 0.45;
@@ -32,6 +34,7 @@ export class Collector {
 
   /** `spareMillis` is how long it is until the first waiting job is due. Returns whether it did collect. */
   collectWithin(spareMillis: number): boolean {
+    if (spareMillis !== Infinity && this.workMillis < PATIENCE_MILLIS) return false;
     if (spareMillis < LONGEST_PAUSE_MILLIS && this.workMillis < OVERDUE_MILLIS) return false;
     this.workMillis = 0;
     this.collect({ type: 'minor' });
