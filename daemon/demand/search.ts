@@ -53,12 +53,12 @@ export class Search {
   satisfied = false;
   /** Set when the world changes under it. */
   outdated = false;
-  private readonly goals: Goal[] = [];
-  private readonly tasks: Task[] = [];
-  private readonly idleTasks: Task[] = [];
-  private readonly premises = new Map<StateId, readonly StateId[]>();
+  private goals: Goal[] = [];
+  private tasks: Task[] = [];
+  private idleTasks: Task[] = [];
+  private premises = new Map<StateId, readonly StateId[]>();
   /** For a goal that is not wanted, the places of its items in the worklist. */
-  private readonly parked = new Map<Goal, number[]>();
+  private parked = new Map<Goal, number[]>();
   private readonly latest = new PairMap();
   private readonly stateGoals = new IntVector();
   private readonly nodes = new IntVector<NodeId>();
@@ -94,10 +94,13 @@ export class Search {
   reset(): void {
     this.satisfied = false;
     this.latest.clear();
-    if (this.parked.size > 0) this.parked.clear();
-    if (this.premises.size > 0) this.premises.clear();
+    // `Map.clear` links the old table to the new one, so every search's objects would outlive the young generation.
+    if (this.parked.size > 0) this.parked = new Map();
+    if (this.premises.size > 0) this.premises = new Map();
     this.head = 0;
-    for (const list of [this.goals, this.tasks, this.idleTasks]) while (list.length > 0) list.pop();
+    this.goals = [];
+    this.tasks = [];
+    this.idleTasks = [];
     this.stateGoals.length = this.nodes.length = this.bounds.length = 0;
     this.parents.length = this.vias.length = this.siblings.length = 0;
     this.items.length = this.parts.length = this.indexes.length = 0;
