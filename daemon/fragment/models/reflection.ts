@@ -100,6 +100,9 @@ const FOUND: ReadonlySet<string> = new Set([
 /** So does a helper with one of these names, such as `invokeMethod(target, "run")`. */
 const USES_MEMBER = /^(?:invoke\w*Method|(?:get|set|read|write)(?:Declared|Private|Static)*Field(?:Value)?)$/;
 
+/** The fields of a JMX descriptor are the keys of a map, and have such names as `name` and `value`. */
+const JMX_DESCRIPTOR = /^javax\/management\/(?:Descriptor|ImmutableDescriptor|modelmbean\/DescriptorSupport)$/;
+
 type AddImplementor = (unit: UnitDraft, types: readonly string[]) => void;
 
 /** These make a class for interfaces: for any class constant near the call, and any type that the method casts to. */
@@ -172,7 +175,7 @@ export class ReflectionScan {
     const takesClass = owner === CLASS || parameters.some(isClass);
     if (!takesClass && !parameters.some(isName)) return;
     const finder = FINDERS_BY_OWNER.get(owner)?.get(name);
-    const findsMember = FOUND.has(result.reference ?? '') || USES_MEMBER.test(name);
+    const findsMember = FOUND.has(result.reference ?? '') || (USES_MEMBER.test(name) && !JMX_DESCRIPTOR.test(owner));
     if (!takesClass && !finder && !findsMember && !findsClassByName(member)) return;
     const first = kind === NodeKind.CallStatic ? 0 : 1;
     const classes: Constants[] = first === 1 && owner === CLASS ? [constants.of(operands[0])] : [];
