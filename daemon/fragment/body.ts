@@ -1,5 +1,6 @@
 import { DeclarationWord, FragmentWord, Header } from './body-layout.js';
 import { type LambdaOrigin, NONE } from './fragment.js';
+import { hashLatin1, hashText } from './index-keys.js';
 import type { Shelf } from './shelf.js';
 
 /** Gives numbers to the names in a body. */
@@ -67,6 +68,14 @@ export class Body {
         : names.intern(this.string(string));
     ints[known] = (id << 2) | role;
     return id;
+  }
+
+  /** What `hashText` gives for one of its strings. */
+  hashOf(string: number): number {
+    this.open();
+    if (this.header(Header.BytesPerCharacter) !== 1) return hashText(this.string(string));
+    const at = this.table(Header.Strings) + string;
+    return hashLatin1(this.shelf.views.bytes, this.firstByte + this.words[at], this.firstByte + this.words[at + 1]);
   }
 
   /** The string that names a member's class. */

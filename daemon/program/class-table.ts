@@ -86,6 +86,11 @@ export class ClassTable {
     yield* this.gaps.childrenOf(type);
   }
 
+  /** It may say so wrongly, since it only asks the index. */
+  hasChildren(type: TypeId): boolean {
+    return this.units.next(this.keyOf(Index.Subtypes, type)) !== undefined || this.gaps.childrenOf(type).length > 0;
+  }
+
   *declaredChildrenOf(type: TypeId): Generator<Definition, void> {
     const key = this.keyOf(Index.Subtypes, type);
     for (let unit = this.units.next(key); unit; unit = this.units.next(key, unit)) {

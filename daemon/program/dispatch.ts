@@ -5,6 +5,7 @@ import { Index, indexKey } from '../fragment/index-keys.js';
 import type { ClassTable } from './class-table.js';
 import type { Hierarchy } from './hierarchy.js';
 import { Listing, type Source } from './listing.js';
+import type { OpenMethods } from './open-methods.js';
 import { type MemberId, NO_TYPE, type SelectorId, type Symbols, type TypeId } from './symbols.js';
 import { Declaration, type Definition } from './unit.js';
 import type { Units } from './units.js';
@@ -37,6 +38,7 @@ export class Dispatch {
     private readonly classes: ClassTable,
     private readonly hierarchy: Hierarchy,
     private readonly units: Units,
+    private readonly openMethods: OpenMethods,
   ) {}
 
   /** What the definitions of `type` themselves declare. No class is read that does not declare it. */
@@ -149,16 +151,32 @@ export class Dispatch {
       }
       yield undefined;
     }
-    this.hierarchy.absences.noOtherTarget(within, member, [...seen]);
-    // A class that has the method and a missing supertype may well be overriding it through that supertype.
-    const { hierarchy } = this;
-    for (const type of this.classes.open) {
-      const fits = [within, owner].every((other) => hierarchy.isSubtype(type, other) || hierarchy.mayHide(type, other));
-      for (const method of fits ? this.findSelected(type, member) : []) {
-        const isOwn = !method.isMissing && this.classes.open.has(method.owner);
-        if (isOwn && seen.size < seen.add(method).size) yield method;
+    this.hierarchy.absences.noOtherTarget(within, member, [...seen].slice());
+    if (this.classes.open.size > 0) yield* this.findOpenTargets(member, within, seen);
+  }
+
+  /** A class that has the method and a missing supertype may well be overriding it through that supertype. */
+  private *findOpenTargets(
+    member: MemberId,
+    within: TypeId,
+    seen: Set<Declaration>,
+  ): Generator<Declaration | undefined, void> {
+    const { hierarchy, classes } = this;
+    const [owner, selector] = [this.symbols.ownerOf(member), this.symbols.selectorOf(member)];
+    const mayBe = (type: TypeId, other: TypeId): boolean =>
+      hierarchy.isSubtype(type, other) || hierarchy.mayHide(type, other);
+    // A method that needs no selection runs on any receiver, whatever that declares.
+    const isAnyReceiver = this.resolve(owner, selector).items.some((method) => method.isSealed);
+    for (const declarer of isAnyReceiver ? classes.open : this.openMethods.declarersOf(selector)) {
+      const isAlone = isAnyReceiver || !classes.hasChildren(declarer);
+      for (const type of isAlone ? [declarer] : hierarchy.cone(declarer).types.walk()) {
+        const fits = type !== undefined && classes.open.has(type) && mayBe(type, within) && mayBe(type, owner);
+        for (const method of fits ? this.findSelected(type, member) : NO_DECLARATIONS) {
+          const isOwn = !method.isMissing && classes.open.has(method.owner);
+          if (isOwn && seen.size < seen.add(method).size) yield method;
+        }
+        yield undefined;
       }
-      yield undefined;
     }
   }
 

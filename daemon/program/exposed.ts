@@ -30,7 +30,9 @@ function findExposer(lookups: Lookups, member: Declaration): Exposer | undefined
 
 function reacherOf(lookups: Lookups, member: Declaration, onlyByName: boolean): Exposer | undefined {
   const [name, descriptor] = lookups.symbols.partsOf(member.member);
-  for (const { owner, parameters, source, isImplied } of lookups.exposures(member)) {
+  const [entries, { pacer }] = [lookups.exposures(member), lookups];
+  for (let index = 0, entry; !pacer.stalled && (entry = entries.at(index, pacer)); index++) {
+    const { owner, parameters, source, isImplied } = entry;
     if (onlyByName && isImplied) continue;
     if (descriptor.startsWith(parameters) && covers(lookups, owner, member, name)) return source;
   }

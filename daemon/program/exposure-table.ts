@@ -4,6 +4,7 @@ import { exposureRow, Index, indexKey } from '../fragment/index-keys.js';
 import type { ClassTable } from './class-table.js';
 import type { Hierarchy } from './hierarchy.js';
 import { Interner } from './interner.js';
+import { Listing, type Source } from './listing.js';
 import { NO_TYPE, type Symbols, type TypeId } from './symbols.js';
 import type { Declaration, Unit } from './unit.js';
 import type { Units } from './units.js';
@@ -30,12 +31,12 @@ interface Wildcard {
 
 type Report = (row: ExposureRow, source: Unit) => void;
 
-const NO_ENTRIES: readonly ExposureEntry[] = [];
+const NO_ENTRIES = Listing.of<ExposureEntry>([]);
 
 /** The exposures that the loaded units declare, by member name. Those that name their member are in the units' index. */
 export class ExposureTable {
   private readonly rowIds = new Interner<ExposureRow>();
-  private readonly rows: (readonly ExposureEntry[] | undefined)[] = [];
+  private readonly rows: (Listing<ExposureEntry> | undefined)[] = [];
   private readonly implied = new Map<ExposureRow, Set<ExposureEntry>>();
   private readonly wildcards = new Map<TypeId, Wildcard[]>();
   private readonly unexpanded = new Set<TypeId>();
@@ -52,8 +53,9 @@ export class ExposureTable {
     return this.row(exposureRow(isMethod ? 'method' : 'field', symbols.partsOf(member)[0], symbols.types.text(owner)));
   }
 
-  entriesIn(row: ExposureRow): readonly ExposureEntry[] {
-    return (this.rows[row] ??= this.find(row));
+  entriesIn(row: ExposureRow): Listing<ExposureEntry> {
+    const isEmpty = (): boolean => !this.implied.get(row)?.size && !this.units.next(this.keyOf(row));
+    return (this.rows[row] ??= isEmpty() ? NO_ENTRIES : Listing.from(this.find(row)));
   }
 
   add(source: Unit, report: Report): void {
@@ -109,17 +111,27 @@ export class ExposureTable {
       });
   }
 
-  private find(row: ExposureRow): readonly ExposureEntry[] {
-    const text = this.rowIds.text(row);
-    const entries: ExposureEntry[] = [];
-    for (const source of this.units.with(indexKey(Index.Exposures, this.rowIds.hash(row), 0))) {
+  private *find(row: ExposureRow): Source<ExposureEntry> {
+    const { units, symbols } = this;
+    const [text, key] = [this.rowIds.text(row), this.keyOf(row)];
+    for (let source = units.next(key); source; source = units.next(key, source)) {
       for (const { kind, name, owner, parameters = '' } of source.exposures) {
         if (name === ANY || exposureRow(kind, name, owner) !== text) continue;
-        entries.push({ row, owner: owner === ANY ? NO_TYPE : this.symbols.types.intern(owner), parameters, source });
+        yield* this.offer({ row, owner: owner === ANY ? NO_TYPE : symbols.types.intern(owner), parameters, source });
       }
+      yield undefined;
     }
-    for (const entry of this.implied.get(row) ?? NO_ENTRIES) entries.push(entry);
-    return entries.length > 0 ? entries : NO_ENTRIES;
+    for (const entry of this.implied.get(row) ?? []) yield* this.offer(entry);
+  }
+
+  /** A reader asks about the entry's class, and a common name has thousands. Here there can be a pause for each. */
+  private *offer(entry: ExposureEntry): Generator<ExposureEntry | undefined, void> {
+    if (entry.owner !== NO_TYPE) yield void this.hierarchy.ancestry(entry.owner);
+    yield entry;
+  }
+
+  private keyOf(row: ExposureRow): number {
+    return indexKey(Index.Exposures, this.rowIds.hash(row), 0);
   }
 
   private rowFor({ kind, name, owner }: Exposure): ExposureRow {

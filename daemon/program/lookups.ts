@@ -234,7 +234,7 @@ export class Lookups {
   }
 
   /** The exposures of members with this one's name. */
-  exposures(member: Declaration): readonly ExposureEntry[] {
+  exposures(member: Declaration): Listing<ExposureEntry> {
     const row = this.world.exposures.rowOf(member);
     this.note(Table.Exposures, row);
     return this.world.exposures.entriesIn(row);

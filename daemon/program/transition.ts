@@ -2,7 +2,7 @@ import { ClassFlag } from '../fragment/fragment.js';
 import type { Newcomer } from './absences.js';
 import { type Dependency, dependencyOn, Table } from './dependency.js';
 import type { TypeId } from './symbols.js';
-import type { Unit } from './unit.js';
+import type { Definition, Unit } from './unit.js';
 import type { Change, World } from './world.js';
 
 type Work<T = void> = Generator<void, T>;
@@ -21,6 +21,7 @@ export class Transition {
   /** The changed classes with their subtypes, and the supertypes of all those. */
   private readonly below: Causes = new Map();
   private readonly above: Causes = new Map();
+  private readonly openTouched = new Set<Definition>();
 
   constructor(
     private readonly world: World,
@@ -170,10 +171,12 @@ export class Transition {
 
   /** A class with a missing supertype may override any method that has the selector of one of its own. */
   private touchOpen(type: TypeId, open: ReadonlySet<TypeId>, cause: string): void {
-    const { classes, hierarchy, dispatch, absences, openClasses } = this.world;
+    const { classes, hierarchy, dispatch, absences, openClasses, openMethods } = this.world;
     dispatch.openVersion++;
+    openMethods.list(type);
     for (const ancestor of hierarchy.ancestry(type).types) {
       for (const definition of open.has(ancestor) ? classes.definitionsOf(ancestor) : []) {
+        if (this.openTouched.size === this.openTouched.add(definition).size) continue;
         if (definition.flags & ClassFlag.Generated) this.touch(Table.Class, openClasses, cause);
         for (const { selector, isMethod } of definition.unit.declarationsOf(definition)) {
           if (isMethod) this.touch(Table.Absences, absences.openRow(selector), cause);

@@ -8,6 +8,7 @@ import { ExposureTable } from './exposure-table.js';
 import { Graph } from './graph.js';
 import { Hierarchy } from './hierarchy.js';
 import { Memo } from './memo.js';
+import { OpenMethods } from './open-methods.js';
 import { Statements } from './statements.js';
 import { Symbols, type TypeId } from './symbols.js';
 import { Transition } from './transition.js';
@@ -56,6 +57,7 @@ export class World {
   readonly units: Units;
   readonly classes: ClassTable;
   readonly hierarchy: Hierarchy;
+  readonly openMethods: OpenMethods;
   readonly dispatch: Dispatch;
   readonly statements: Statements;
   readonly exposures: ExposureTable;
@@ -75,7 +77,8 @@ export class World {
     this.units = new Units({ symbols, shelf: this.shelf });
     this.classes = new ClassTable(symbols.types, this.units);
     this.hierarchy = new Hierarchy(symbols, this.classes, this.absences);
-    this.dispatch = new Dispatch(symbols, this.classes, this.hierarchy, this.units);
+    this.openMethods = new OpenMethods(symbols, this.classes);
+    this.dispatch = new Dispatch(symbols, this.classes, this.hierarchy, this.units, this.openMethods);
     this.statements = new Statements(symbols, this.hierarchy, this.dispatch, this.units, this.graph);
     this.exposures = new ExposureTable(symbols, this.units, this.classes, this.hierarchy);
   }
@@ -91,6 +94,7 @@ export class World {
       classes.gaps.review(types.intern(name));
     }
     finish(classes.gaps.presume());
+    for (const type of classes.open) this.openMethods.list(type);
     for (const unit of bundle.notes.withWildcards) exposures.add(segment.unit(unit), () => undefined);
     finish(exposures.expand([], () => undefined));
     this.revision++;
