@@ -67,9 +67,12 @@ export class Absences {
     if (!this.isFrozen && !this.disjoint.get(type)?.add(other)) this.disjoint.set(type, new Set([other]));
   }
 
+  /** A list that is read in the pause of a change may have a target that the held answers have not heard of yet. */
   noOtherTarget(within: TypeId, member: MemberId, targets: readonly Declaration[]): void {
-    if (this.isFrozen || this.targets.get(within)?.set(member, targets)) return;
-    this.targets.set(within, new Map([[member, targets]]));
+    if (this.isFrozen) return;
+    const members = this.targets.get(within) ?? new Map<MemberId, readonly Declaration[]>();
+    const earlier = members.has(member) ? new Set(members.get(member)) : undefined;
+    this.targets.set(within, members.set(member, earlier ? targets.filter((one) => earlier.has(one)) : targets));
   }
 
   /** Reports the row of each absence among the subtypes of `supertype` that this new one ends. */

@@ -114,8 +114,8 @@ export class Session implements Receiver {
   /** A JIT's usual request needs no job, if nothing is ahead of it. */
   private recall(id: number, params: BatchParams, arrivedAt: number): boolean {
     const startedAt = performance.now();
-    const isPlain =
-      (this.service.isReady || this.isWarmUp) && !this.isWorking && !taskOf({ id, method: 'calls', params });
+    const isFree = !this.isWorking && this.channel.backlog <= MAX_UNREAD_BYTES;
+    const isPlain = (this.service.isReady || this.isWarmUp) && isFree && !taskOf({ id, method: 'calls', params });
     const answer = isPlain ? this.service.queries.recall(params, arrivedAt) : undefined;
     if (!answer) return false;
     this.reply(id, { answers: [this.hold(answer, params)], unmatched: [] });

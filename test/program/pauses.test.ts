@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
+import { printVariable } from '../../daemon/demand/describe.js';
 import type { Question } from '../../daemon/demand/question.js';
-import type { UnitDraft } from '../../daemon/fragment/fragment.js';
+import { UnitDraft } from '../../daemon/fragment/fragment.js';
 import { finish } from '../../daemon/guards/engine.js';
+import { inliner } from '../../daemon/server/inlining.js';
+import { Resolver } from '../../daemon/server/resolver.js';
 import { contentOf } from '../guards/scenario.js';
 import { ask, changeOf, engineWith, questionsIn, translate } from '../support/memory-world.js';
 import { Random, RandomProgram } from '../support/random-programs.js';
@@ -42,4 +45,46 @@ test.each([1, 2, 3, 4])('a question in the middle of a large change sees one who
   expect(patient.length).toBeGreaterThan(10);
   for (const { question, search } of patient) expect(contentOf(finish(search))).toBe(saysIn(fresh, question));
   for (const question of questions) expect(contentOf(ask(engine, question, METHOD))).toBe(saysIn(fresh, question));
+});
+
+test('reading an inlining context in the middle of a change hides no new target', () => {
+  const method = { algorithm: 'hierarchy', maxTargets: 8 } as const;
+  let announced = 0;
+  for (let seed = 1; seed <= 4; seed++) {
+    const program = new RandomProgram(new Random(seed));
+    const late = program.names.slice(-3);
+    const units = [...program.units()];
+    const before = units.filter(([name]) => !late.includes(name));
+    const put = [
+      ...units.filter(([name]) => late.includes(name)),
+      ...Array.from({ length: 100 }, (_, at): [string, UnitDraft] => [`/metadata${at}`, new UnitDraft('')]),
+    ];
+    let pauses = 0;
+    const brokenWith = (pause: number) => {
+      const engine = engineWith(before, late);
+      const { world } = engine;
+      const calls = questionsIn(engine).filter((question) => question.kind === 'call');
+      for (const call of calls) ask(engine, call, method);
+      engine.turn.endsAt = 0;
+      const change = engine.apply(changeOf(put, { unavailable: late }));
+      pauses = 0;
+      for (change.next(); engine.isChanging; change.next()) {
+        for (const { site } of pauses++ === pause ? calls : []) {
+          const inline = inliner(world, new Resolver(world), { inlinedInto: [printVariable(world.symbols, site)] });
+          try {
+            inline(calls[0]);
+          } catch (error) {
+            // Few of the calls lead into that method, which it learns by going through their targets.
+            expect(error).toMatchObject({ code: 'bad-input' });
+          }
+        }
+      }
+      return finish(change).invalidated.map(({ guard }) => guard);
+    };
+    const broken = brokenWith(-1);
+    announced += broken.length;
+    for (let pause = 0; broken.length > 0 && pause < pauses; pause++)
+      expect(brokenWith(pause), `seed ${seed}, pause ${pause}`).toEqual(broken);
+  }
+  expect(announced).toBeGreaterThan(0);
 });
