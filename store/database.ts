@@ -10,6 +10,9 @@ const BUSY_MILLIS = 60_000;
 /** 256 MiB, which is more than a JDK takes. */
 const MAX_LOG_PAGES = 16_384;
 
+const CACHE_KIB = 1500;
+const LARGE_CACHE_KIB = 32_000;
+
 const CAUSES: Readonly<Record<string, string>> = {
   SQLITE_NOTADB: 'it is not a devirt store',
   SQLITE_CORRUPT: 'it is damaged. Delete it, and it will be rebuilt',
@@ -40,12 +43,21 @@ export function openDatabase(path: string, access: 'read' | 'write'): Database {
       // A checkpoint waits for the disk. It is made once an indexed class path is in use, and not on the way there.
       database.pragma(`wal_autocheckpoint = ${MAX_LOG_PAGES}`);
     }
-    database.pragma('cache_size = -1500');
+    database.pragma(`cache_size = -${CACHE_KIB}`);
     return database;
   } catch (error) {
     database?.close();
     const isMishap = access === 'read' || MISHAPS.test(systemCode(error) ?? '');
     throw storeError(path, error, isMishap ? 'store' : 'bad-input');
+  }
+}
+
+export function withLargeCache<T>(database: Database, work: () => T): T {
+  database.pragma(`cache_size = -${LARGE_CACHE_KIB}`);
+  try {
+    return work();
+  } finally {
+    database.pragma(`cache_size = -${CACHE_KIB}`);
   }
 }
 

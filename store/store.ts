@@ -1,12 +1,13 @@
 import { statSync } from 'node:fs';
 import type { Database, Statement } from 'better-sqlite3';
-import { openDatabase, storeError, truncateLog } from './database.js';
+import { openDatabase, storeError, truncateLog, withLargeCache } from './database.js';
 
 /** Emptying the log waits for the disk, which a small change should not have to. */
 const MAX_LOG_BYTES = 2 ** 20;
 
 /** A start's bytes are stored in parts, so that reading them takes little memory besides. */
 const PART_BYTES = 2 ** 18;
+const MANY_ROWS = 100;
 const BYTES_PER_COLLECTION = 8 * PART_BYTES;
 /** Each is about 20 MB with a JDK. */
 const MAX_STARTS = 12;
@@ -74,7 +75,7 @@ export class Store {
   addUnits(units: readonly NewUnit[]): UnitRow[] {
     if (units.length === 0) return [];
     const insert = this.statement('INSERT OR IGNORE INTO units VALUES (NULL, ?, ?, ?, ?, ?, ?)');
-    return this.write(() => {
+    return this.writeMany(units.length, () => {
       return units.map(({ hash, outline, conversions, keys, body }) => {
         const keyBytes = new Uint8Array(keys.buffer, keys.byteOffset, keys.byteLength);
         const { changes, lastInsertRowid } = insert.run(this.lowering, hash, outline, conversions, keyBytes, body);
@@ -160,6 +161,12 @@ export class Store {
 
   private write<T>(work: () => T): T {
     return this.guarded(() => this.database.transaction(work).immediate());
+  }
+
+  /** With the usual cache, a page of the index would be written to the log again for each row that lands on it. */
+  private writeMany<T>(rows: number, work: () => T): T {
+    if (rows < MANY_ROWS) return this.write(work);
+    return this.guarded(() => withLargeCache(this.database, () => this.write(work)));
   }
 
   private statement(sql: string): Statement {

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import type { Progress } from '../../protocol/events.js';
-import type { Store } from '../../store/store.js';
+import type { NewUnit, Store } from '../../store/store.js';
 import type { EncodedUnit } from '../fragment/encode.js';
 import type { Summary } from '../fragment/summary.js';
 import { type Input, type InputKind, lower, type Problem, problemWith } from './lowering.js';
@@ -18,17 +18,26 @@ export type Indexed = { readonly summary: Summary; readonly hash: Uint8Array } |
 
 type Lowerer = (inputs: Input[]) => Promise<(EncodedUnit | Problem)[]>;
 
-const BATCH = 200;
+/** A unit that is not in the store yet, and the number of its job. */
+type Lowered = NewUnit & { readonly at: number };
+
+const MAX_BATCH = 200;
+const MIN_BATCH = 16;
 /** Below this many files, starting and warming up threads costs more than it saves. */
 const MIN_JOBS_FOR_WORKERS = 4000;
 const MAX_WORKERS = 6;
 /** For each thread, so that it has work while this one writes to the store. */
-const BATCHES_AT_HAND = 3;
+const BATCHES_AT_HAND = 4;
+/** A transaction rewrites a page of the index for nearly every unit, up to all of them, so few large ones are cheaper. */
+const UNITS_PER_TRANSACTION = 1500;
 
 /** Takes files into the store. A file whose hash is there already is not parsed. */
 export class Indexer {
   /** How many class files this process has had to parse. */
   parsed = 0;
+  private parsedAtRest = 0;
+  /** They stay from one jar to the next, since each takes seconds to get up to speed. */
+  private threads: LoweringThread[] = [];
 
   constructor(
     readonly store: Store,
@@ -38,35 +47,64 @@ export class Indexer {
   /** One result for each job, in order. */
   async index(source: string, jobs: readonly Job[]): Promise<Indexed[]> {
     const results = new Array<Indexed>(jobs.length);
+    const lanes = this.lanesFor(jobs.length);
+    const size = Math.max(MIN_BATCH, Math.min(MAX_BATCH, Math.ceil(jobs.length / lanes.length)));
+    const unwritten: Lowered[] = [];
+    const write = (): void => {
+      const units = unwritten.splice(0);
+      this.store
+        .addUnits(units)
+        .forEach((summary, index) => (results[units[index].at] = { summary, hash: units[index].hash }));
+    };
     let [started, done] = [0, 0];
     const work = async (lowerer: Lowerer): Promise<void> => {
       while (started < jobs.length) {
-        const first = started;
-        const batch = jobs.slice(first, (started += BATCH));
-        (await this.indexBatch(batch, lowerer)).forEach((result, at) => (results[first + at] = result));
-        done += batch.length;
-        if (jobs.length > BATCH) this.onProgress({ event: 'progress', source, done, total: jobs.length });
+        const [first, end] = [started, (started = Math.min(started + size, jobs.length))];
+        const lowered = await this.lowerBatch(jobs, first, end, lowerer, results);
+        if (unwritten.push(...lowered) >= UNITS_PER_TRANSACTION) write();
+        done += end - first;
+        if (jobs.length > MAX_BATCH) this.onProgress({ event: 'progress', source, done, total: jobs.length });
       }
     };
-    if (jobs.length < MIN_JOBS_FOR_WORKERS) {
-      await work((inputs) => Promise.resolve(inputs.map(lower)));
-      return results;
-    }
-    const threads = Array.from({ length: Math.min(availableParallelism(), MAX_WORKERS) }, () => new LoweringThread());
     try {
-      const lanes = Array.from({ length: BATCHES_AT_HAND }, () => threads).flat();
-      await Promise.all(lanes.map((thread) => work((inputs) => thread.lower(inputs))));
+      await Promise.all(lanes.map(work));
     } finally {
       started = jobs.length;
-      await Promise.all(threads.map((thread) => thread.close()));
     }
+    write();
     return results;
   }
 
-  private async indexBatch(jobs: readonly Job[], lowerer: Lowerer): Promise<Indexed[]> {
-    const results: Indexed[] = [];
+  /** To be called when a change has been taken in, or has failed. */
+  async rest(): Promise<void> {
+    this.parsedAtRest = this.parsed;
+    await Promise.all(this.threads.splice(0).map((thread) => thread.close()));
+  }
+
+  private lanesFor(jobs: number): Lowerer[] {
+    if (jobs + this.parsed - this.parsedAtRest < MIN_JOBS_FOR_WORKERS || jobs < MIN_BATCH) {
+      return [(inputs) => Promise.resolve(inputs.map(lower))];
+    }
+    while (this.threads.length < Math.min(availableParallelism(), MAX_WORKERS)) this.threads.push(new LoweringThread());
+    const lowerers = this.threads.map(
+      (thread): Lowerer =>
+        (inputs) =>
+          thread.lower(inputs),
+    );
+    return Array.from({ length: BATCHES_AT_HAND }, () => lowerers).flat();
+  }
+
+  /** Fills in the results that are in the store or are problems, and returns the others. */
+  private async lowerBatch(
+    jobs: readonly Job[],
+    first: number,
+    end: number,
+    lowerer: Lowerer,
+    results: Indexed[],
+  ): Promise<Lowered[]> {
     const fresh: { at: number; hash: Uint8Array; input: Input }[] = [];
-    jobs.forEach(({ kind, location, read }, at) => {
+    for (let at = first; at < end; at++) {
+      const { kind, location, read } = jobs[at];
       try {
         const bytes = read();
         // The name of a metadata file can decide how its content is read.
@@ -77,18 +115,14 @@ export class Indexer {
       } catch (error) {
         results[at] = problemWith(location, error);
       }
-    });
-    if (fresh.length === 0) return results;
+    }
+    if (fresh.length === 0) return [];
     this.parsed += fresh.filter(({ input }) => input.kind === 'class').length;
     const lowered = await lowerer(fresh.map(({ input }) => input));
-    const good = fresh.flatMap(({ at, hash }, index) => {
+    return fresh.flatMap(({ at, hash }, index) => {
       const result = lowered[index];
       if ('problem' in result) results[at] = result;
       return 'problem' in result ? [] : { ...result, at, hash };
     });
-    this.store
-      .addUnits(good)
-      .forEach((summary, index) => (results[good[index].at] = { summary, hash: good[index].hash }));
-    return results;
   }
 }

@@ -71,8 +71,9 @@ export class Intake {
     return { put: this.recalled.bundle, remove: [], available: this.recalled.available, unavailable: [] };
   }
 
-  /** The writing that no change has to wait for. */
-  tidy(): void {
+  /** The work that no change has to wait for. */
+  async tidy(): Promise<void> {
+    await this.indexer.rest();
     this.indexer.store.flush();
     this.remember();
     this.indexer.store.trimLog();

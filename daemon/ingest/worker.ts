@@ -23,7 +23,7 @@ function done(change: PackedChange | undefined, id?: number): void {
 function enqueue(work: () => Promise<void>, id?: number): void {
   queue = queue
     .then(work)
-    .then(() => intake.tidy())
+    .finally(() => started.then(() => intake.tidy()))
     .catch((error: unknown) => {
       report({ event: 'failed', id, ...plainError(error) });
     });
