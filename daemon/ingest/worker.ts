@@ -23,7 +23,12 @@ function done(change: PackedChange | undefined, id?: number): void {
 function enqueue(work: () => Promise<void>, id?: number): void {
   queue = queue
     .then(work)
-    .finally(() => started.then(() => intake.tidy()))
+    .finally(() =>
+      started.then(
+        () => intake.tidy(),
+        () => undefined,
+      ),
+    )
     .catch((error: unknown) => {
       report({ event: 'failed', id, ...plainError(error) });
     });
