@@ -39,6 +39,6 @@ export function showWrong({ site, guard, targets, receiver, actual }: WrongAnswe
   const claim = targets.length === 0 ? 'no receiver' : targets.map((target) => memberName(target)).join(' or ');
   return [
     `${paint(['wrong     ', 'red'])}  ${paint([site, 'bold'])} ${paint([`(guard ${guard})`, 'dim'])}`,
-    ' '.repeat(12) + paint(`the answer was ${claim}, and a ${receiver} ran ${memberName(actual)}`),
+    ' '.repeat(12) + paint(`the answer was ${claim}, and an instance of ${receiver} ran ${memberName(actual)}`),
   ];
 }

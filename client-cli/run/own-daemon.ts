@@ -7,7 +7,8 @@ import { type Client, linkToRun } from '../client.js';
 import { launch } from '../launch.js';
 import { makeFolder } from '../simulate/private-daemon.js';
 
-const PATIENCE_MILLIS = 5000;
+/** As long as the agent waits for it. */
+const PATIENCE_MILLIS = 10_000;
 const PING_MILLIS = 250;
 
 /** The daemon of one run. It starts beside the JVM, whose agent waits for it. */

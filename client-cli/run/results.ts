@@ -56,6 +56,7 @@ export async function handOver(follower: Follower, sweep: readonly SweepPoint[],
     classes: 0,
     ...summary,
     complete: shortfall === undefined,
+    shortfall,
     exposed: exposed.length,
     ...(outputs.audit && { audited, wrong: wrong.length, wrongAnswers: wrong }),
   });
