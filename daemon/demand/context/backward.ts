@@ -71,7 +71,8 @@ export class Backward extends LoadMatcher {
   }
 
   private crossOperands(state: StateId, node: NodeId, frame: Frame): void {
-    const [first, count] = [this.states.index(state), this.graph.operandCount(node)];
+    const first = this.states.index(state);
+    const count = this.graph.operandCount(node);
     const end = Math.min(count, first + OPERANDS_PER_STEP);
     for (let at = first; at < end; at++) this.reach(state, this.graph.operand(node, at), frame);
     if (end < count) this.states.goOn(state, 0, end);
@@ -190,7 +191,7 @@ export class Backward extends LoadMatcher {
     const { graph, lookups, frames, search } = this;
     const type = graph.type(search.node(state));
     let index = this.states.index(state);
-    for (let callee; (callee = this.entry(state, callees, index)) !== undefined && !search.clock.stalled; index++) {
+    for (let callee; (callee = this.callee(state, callees, index)) !== undefined; index++) {
       if (callee.isMissing) this.meetMissing(state, callee.owner, type);
       else if (lookups.isOpaque(call, callee)) this.addUnknown(state, type, opaqueCause(callee));
       else if (!frame)

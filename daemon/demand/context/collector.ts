@@ -7,8 +7,9 @@ import type { Declaration } from '../../program/unit.js';
 import type { AbstractObject } from '../objects.js';
 import type { StateId } from '../search.js';
 import type { Frame, HeapObject } from './frames.js';
+import type { Pass } from './pass.js';
 import { Role } from './states.js';
-import { type Pass, Traversal } from './traversal.js';
+import { Traversal } from './traversal.js';
 
 /** The client's side of a traversal that it has asked for. */
 export interface Asker {

@@ -11,11 +11,12 @@ import { Forward } from './forward.js';
 import { type Frame, Frames, type HeapObject } from './frames.js';
 import type { Inlining } from './inlining.js';
 import { Pair } from './pair.js';
+import type { Pass } from './pass.js';
 import { type Construction, constructionOf } from './receivers.js';
 import type { Refinement } from './refinement.js';
 import { Selections } from './selections.js';
 import { States } from './states.js';
-import type { Pass, Traversal } from './traversal.js';
+import type { Traversal } from './traversal.js';
 
 /**
  * One pass of the context-sensitive search: CFL-reachability with the call graph built along the path, after chapter 5
@@ -41,7 +42,7 @@ export class ContextPT implements Solver, Pass {
   ) {
     const states = (this.states = States.of(search));
     this.selections = new Selections(search.lookups, states.selectionIds);
-    this.frames = new Frames(search.lookups.graph, states.frameIds, states.objectIds, ({ leavers, entries }) => {
+    this.frames = new Frames(search.lookups.graph, states.frameIds, states.objectIds, ({ leavers = [], entries }) => {
       for (const state of leavers) (search.goalOf(state) as Traversal).leaveBy(state, entries.length - 1);
     });
     this.pair =

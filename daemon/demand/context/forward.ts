@@ -10,9 +10,11 @@ import { NO_TYPE, type TypeId } from '../../program/symbols.js';
 import type { Declaration } from '../../program/unit.js';
 import type { StateId } from '../search.js';
 import type { Frame, HeapObject } from './frames.js';
+import type { Pass } from './pass.js';
 import { frameAround, mayEnter } from './receivers.js';
 import { NO_SELECTION, Role } from './states.js';
-import { loadsOf, type Pass, Topic, Traversal } from './traversal.js';
+import { loadsOf, Topic } from './subscriptions.js';
+import { Traversal } from './traversal.js';
 
 /** How many uses of a value one step handles. */
 const USES_PER_STEP = 8;
@@ -187,6 +189,7 @@ export class Forward extends Traversal {
 
   private enter(state: StateId, call: NodeId, callee: Declaration, position: number, frame: Frame): void {
     if (this.lookups.isOpaque(call, callee)) return this.lose(state, false);
+    this.lookups.read(callee);
     if (callee.is(Access.Abstract) || this.search.clock.stalled) return;
     const parameter = this.graph.parameter(callee, position);
     // Every object gets to the constructor of `Object`, and many to other methods that ignore them.

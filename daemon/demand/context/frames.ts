@@ -24,7 +24,7 @@ export interface Entry {
 /** A calling context: some of a method's activations. */
 export class Frame {
   /** The states that have left it by its entries, and must leave by any that recursion adds. */
-  readonly leavers: StateId[] = [];
+  leavers: StateId[] | undefined;
 
   constructor(
     readonly id: number,
@@ -43,6 +43,9 @@ export class Frame {
     return this.entries.length === 0;
   }
 }
+
+/** Only the frames of calls gain entries, so the open ones can share this. */
+const NO_ENTRIES: Entry[] = [];
 
 /** A call from a frame as deep as this enters an open one. */
 const MAX_DEPTH = 24;
@@ -77,11 +80,12 @@ export class Frames {
 
   /** All the activations of a method, or those on one receiver. */
   open(method: Declaration, receiver?: HeapObject): Frame {
-    const [first, second] = [this.graph.firstNode(method), receiver ? ~(receiver.id + 1) : NONE];
+    const first = this.graph.firstNode(method);
+    const second = receiver ? ~(receiver.id + 1) : NONE;
     const known = this.frameIds.get(first, second, NONE);
     if (known !== NONE) return this.frames[known];
     this.frameIds.set(first, second, this.frames.length);
-    return this.add(method, [], 0, receiver);
+    return this.add(method, NO_ENTRIES, 0, receiver);
   }
 
   /** A frame of the question's inlining context. Recursion adds no entry to it. */
@@ -91,17 +95,19 @@ export class Frames {
 
   /** The frame that a call makes. A recursive call becomes a further entry of the frame that it returns to. */
   enter(caller: Frame, call: NodeId, callee: Declaration): Frame {
-    const [first, second] = [this.graph.firstNode(callee), caller.shift + call];
+    const first = this.graph.firstNode(callee);
+    const second = caller.shift + call;
     const known = this.frameIds.get(first, second, NONE);
     if (known !== NONE) return this.frames[known];
     let active = caller;
     while (active.depth > 0 && active.method !== callee) active = active.entries[0].caller;
     const isRecursive = active.depth > 0;
     if (!isRecursive && caller.depth === MAX_DEPTH) return this.open(callee);
-    const frame = isRecursive ? active : this.add(callee, [], caller.depth + 1);
+    const frame = isRecursive ? active : this.add(callee, [{ call, caller }], caller.depth + 1);
     this.frameIds.set(first, second, frame.id);
+    if (!isRecursive) return frame;
     frame.entries.push({ call, caller });
-    if (isRecursive) this.onEntry(frame);
+    this.onEntry(frame);
     return frame;
   }
 

@@ -12,7 +12,7 @@ import type { Frame, HeapObject } from './frames.js';
 import { frameAround, isConstructor, isThis, mayBeOne, mayEnter, mayHaveType, mayHold } from './receivers.js';
 import { Match } from './refinement.js';
 import { Role } from './states.js';
-import { Topic } from './traversal.js';
+import { Topic } from './subscriptions.js';
 
 /** The part of the backward traversal that goes from a load to the stores that can feed it, each in its own frame. */
 export abstract class LoadMatcher extends Collector {
@@ -26,6 +26,7 @@ export abstract class LoadMatcher extends Collector {
     if (isGoingOn || this.pass.refinement.matchOf(load, frame) === Match.ByType)
       return this.crossStores(state, load, this.frames.unknown(type, true));
     this.takeObjects(graph.base(load), frame, type, state, Role.Base, load);
+    if (frame.isOpen && !frame.receiver) this.fork(state, Role.EntryPoints, load, this.frames.unknown(type, true).id);
   }
 
   protected crossElement(state: StateId, load: NodeId, frame: Frame): void {
@@ -45,6 +46,7 @@ export abstract class LoadMatcher extends Collector {
       return isElement ? this.readArray(state, load, base) : this.crossStores(state, load, base);
     }
     const base = this.objectAt(state);
+    if (role === Role.EntryPoints) return this.crossStores(state, load, base);
     if (role === Role.Overridden) return this.findCaller(state, store, base);
     if (role === Role.SetterCalls) return this.crossEntryPoints(state, store);
     if (role === Role.StoreBase) return this.compareBases(state, store, base);
@@ -77,13 +79,16 @@ export abstract class LoadMatcher extends Collector {
     const part = states.part(state);
     if (part >= fields.length) return;
     let index = states.index(state);
-    if (index === 0) this.addUnstored(state, load, fields[part], base);
+    // A store in a plug-in's entry point counts even if no object is known to get to the load.
+    const isForEntryPoints = states.role(state) === Role.EntryPoints;
+    if (index === 0 && !isForEntryPoints) this.addUnstored(state, load, fields[part], base);
     if (!fields[part].isMissing) {
       const stores = lookups.statements(Table.Stores, fields[part]);
       const match =
         states.role(state) === Role.Base ? this.pass.refinement.matchOf(load, this.frameOf(state)) : Match.ByType;
       for (let store; (store = this.entry(state, stores, index)) !== undefined; index++) {
         if (!lookups.mayMatch(load, store)) continue;
+        if (isForEntryPoints && !comesFromEntryPoint(lookups, graph.base(store))) continue;
         if (base) this.matchStore(state, store, base, match);
         else this.reach(state, graph.storedValue(store), this.frames.open(graph.method(store)), store);
       }
@@ -106,7 +111,8 @@ export abstract class LoadMatcher extends Collector {
 
   private matchStore(state: StateId, store: NodeId, object: HeapObject, match: Match): void {
     const { graph, lookups } = this;
-    const [base, method] = [graph.base(store), graph.method(store)];
+    const base = graph.base(store);
+    const method = graph.method(store);
     if (!mayHold(lookups, base, object) || !mayHaveType(lookups, object, lookups.baseType(store))) return;
     if (object.allocation?.node === base) return this.connect(state, store, object);
     const isOnThis = isThis(graph, base);

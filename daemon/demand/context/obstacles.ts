@@ -2,9 +2,10 @@ import { NodeKind } from '../../fragment/fragment.js';
 import { NO_NODE } from '../../program/graph.js';
 import { NO_STATE, type StateId } from '../search.js';
 import { Backward } from './backward.js';
+import type { Pass } from './pass.js';
 import type { Change } from './refinement.js';
 import { Role } from './states.js';
-import type { Pass, Traversal } from './traversal.js';
+import type { Traversal } from './traversal.js';
 
 /**
  * Refines the approximations on the paths to the objects that spoiled a pass, and on the paths that those rest on.

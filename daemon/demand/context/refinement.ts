@@ -24,6 +24,8 @@ export class Refinement {
   /** The loads that were given what a stream can put into their field. */
   readonly streamed = new Set<NodeId>();
   private readonly matches = new Map<NodeId, Match>();
+  /** For the loads in frames that are not open. A container has many, so they are all refined together. */
+  private inCalls = Match.ByObject;
   private readonly caps = new Map<NodeId, number>();
   private readonly checkedParameters = new Set<NodeId>();
   private readonly doubtedCallees = new Map<NodeId, Set<Declaration>>();
@@ -42,7 +44,10 @@ export class Refinement {
   /** A frame that says something of its activations is of use only if its loads look at their bases. */
   matchOf(load: NodeId, frame: Frame): Match {
     if (this.isTotal) return Match.ByFlow;
-    return this.matches.get(load) ?? (frame.isOpen && !frame.receiver?.allocation ? Match.ByType : Match.ByObject);
+    return Math.max(
+      this.matches.get(load) ?? Match.ByType,
+      frame.isOpen && !frame.receiver?.allocation ? Match.ByType : this.inCalls,
+    );
   }
 
   /** Whether an open frame's parameter takes only the arguments of calls whose receivers select its method. */
@@ -71,6 +76,7 @@ export class Refinement {
     const match = this.matchOf(load, frame);
     const best = this.lookups.graph.kind(load) === NodeKind.GetField ? Match.ByFlow : Match.ByObject;
     if (match >= best) return undefined;
+    if (!frame.isOpen && match === Match.ByObject) return () => (this.inCalls = Match.ByFlow);
     return () => this.matches.set(load, Math.max(match + 1, this.matches.get(load) ?? Match.ByType));
   }
 

@@ -14,6 +14,8 @@ export const enum Role {
   Callees,
   /** Match the load with the setter's store `detail` where an entry point calls it. */
   SetterCalls,
+  /** Match the load with the stores that an entry point makes. */
+  EntryPoints,
   /** Match the load with the store `detail` if its method has a caller that fits. */
   Overridden,
   /** Go on from the store `detail` to the loads of its field. */
@@ -40,7 +42,7 @@ export const enum Role {
   Loaded,
 }
 
-const ROLE_BITS = 4;
+const ROLE_BITS = 5;
 
 /** No call on the path restricts the class of its objects. */
 export const NO_SELECTION = NONE;
@@ -163,7 +165,7 @@ export class States {
 
   /** Whether this is the first time that the state gives rise to this work. An expansion may be repeated. */
   isNewWork(state: StateId, role: Role, detail: number): boolean {
-    return !this.search.clock.stalled && this.forks.set(state, (detail << ROLE_BITS) | role, 0);
+    return !this.search.clock.stalled && this.forks.set((state << ROLE_BITS) | role, detail, 0);
   }
 
   /** Queues further work at a state's node and frame. */

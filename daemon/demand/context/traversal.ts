@@ -1,4 +1,4 @@
-import { NodeFlag, NodeKind, NONE } from '../../fragment/fragment.js';
+import { NodeFlag, NONE } from '../../fragment/fragment.js';
 import { type Graph, NO_NODE, type NodeId } from '../../program/graph.js';
 import type { Listing } from '../../program/listing.js';
 import type { Lookups } from '../../program/lookups.js';
@@ -6,54 +6,12 @@ import type { TypeId } from '../../program/symbols.js';
 import type { Declaration } from '../../program/unit.js';
 import { type Goal, NO_STATE, type Search, type StateId } from '../search.js';
 import type { Frame, Frames, HeapObject } from './frames.js';
-import type { Refinement } from './refinement.js';
-import type { Construction } from './receivers.js';
-import type { Selections } from './selections.js';
+import type { Pass } from './pass.js';
 import { Role, type States } from './states.js';
+import { appended, NOTHING, type Subscription, Topic } from './subscriptions.js';
 
-/** What the traversals of one pass share. */
-export interface Pass {
-  readonly search: Search;
-  readonly states: States;
-  readonly frames: Frames;
-  readonly selections: Selections;
-  readonly refinement: Refinement;
-  constructionOf(object: HeapObject): Construction | undefined;
-  /** The backward traversal from a variable in a frame. `sponsor` pays for it if it is new. */
-  objectsOf(variable: NodeId, frame: Frame, filter: TypeId, sponsor: Traversal): Traversal;
-  /** The forward traversal of an allocated object. */
-  usesOf(object: HeapObject, sponsor: Traversal): Traversal;
-}
-
-/** A state of one traversal that takes the findings of another. */
-interface Subscription {
-  readonly source: Traversal;
-  readonly taker: Traversal;
-  /** Its place among the taker's. */
-  readonly number: number;
-  readonly state: StateId;
-  readonly role: Role;
-  readonly detail: number;
-  readonly object: number;
-  /** Which findings it takes. */
-  readonly topic: number;
-  isOpen: boolean;
-}
-
-/** A finding at a field store has that store as its topic, and one at a load has `loadsOf` it. */
-export const enum Topic {
-  /** Goes to every subscription. */
-  All = -1,
-  None = -2,
-  ElementStores = -3,
-  ElementLoads = -4,
-}
-
-/** The topic of the loads that read what an access reads or writes. */
-export function loadsOf({ graph, symbols }: Lookups, access: NodeId): number {
-  const isElement = graph.kind(access) === NodeKind.GetElement || graph.kind(access) === NodeKind.PutElement;
-  return isElement ? Topic.ElementLoads : Topic.ElementLoads - 1 - symbols.selectorOf(graph.member(access));
-}
+/** The worklist of `addDemand`, which is empty between its calls. */
+const pending: Traversal[] = [];
 
 /** How many entries of a list one step handles. */
 const CHUNK = 8;
@@ -77,10 +35,10 @@ export abstract class Traversal implements Goal {
   private readonly cap: number;
   /** The open subscriptions of traversals that are wanted themselves. */
   private demand: number;
-  private readonly findings: StateId[] = [];
-  private readonly topics: number[] = [];
-  private readonly takers: Subscription[] = [];
-  private readonly sources: Subscription[] = [];
+  private findings: StateId[] = NOTHING;
+  private topics: number[] = NOTHING;
+  private takers: Subscription[] = NOTHING;
+  private sources: Subscription[] = NOTHING;
 
   /** One without a sponsor is wanted for its own sake, and is never cut off. */
   constructor(
@@ -195,8 +153,8 @@ export abstract class Traversal implements Goal {
       topic,
       isOpen: true,
     };
-    source.takers.push(subscription);
-    this.sources.push(subscription);
+    source.takers = appended(source.takers, subscription);
+    this.sources = appended(this.sources, subscription);
     if (this.isWanted) source.addDemand(1);
     // The finding that closed it covers the earlier ones.
     for (let at = source.isClosed ? source.findings.length - 1 : 0; at < source.findings.length; at++)
@@ -217,8 +175,9 @@ export abstract class Traversal implements Goal {
   }
 
   protected publish(finding: StateId, topic: number = Topic.All): void {
-    this.topics.push(topic);
-    const at = this.findings.push(finding) - 1;
+    const at = this.findings.length;
+    this.topics = appended(this.topics, topic);
+    this.findings = appended(this.findings, finding);
     for (const subscription of this.takers) this.deliver(subscription, at);
   }
 
@@ -237,6 +196,13 @@ export abstract class Traversal implements Goal {
       : undefined;
   }
 
+  /** `entry`, for a list of methods whose fragments are wanted next. */
+  protected callee(state: StateId, callees: Listing<Declaration>, index: number): Declaration | undefined {
+    const callee = this.entry(state, callees, index);
+    if (callee) this.lookups.read(callee);
+    return this.search.clock.stalled ? undefined : callee;
+  }
+
   /** After a loop over `entry` that ended at `index`: goes on with the rest of the list, or with the next part. */
   protected goOn(state: StateId, index: number, hasNextPart = false): void {
     const { states } = this;
@@ -247,7 +213,7 @@ export abstract class Traversal implements Goal {
   /** Leaves a frame by each of its entries, those that it gains later included. */
   protected leave(state: StateId, frame: Frame): void {
     if (this.search.clock.stalled) return;
-    if (frame.depth > 0 && frame.leavers.at(-1) !== state) frame.leavers.push(state);
+    if (frame.depth > 0 && frame.leavers?.at(-1) !== state) frame.leavers = appended(frame.leavers, state);
     for (let entry = 1; entry < frame.entries.length; entry++) this.leaveBy(state, entry);
   }
 
@@ -271,7 +237,7 @@ export abstract class Traversal implements Goal {
 
   /** A traversal that starts or stops being wanted passes that on to those that it waits for. */
   private addDemand(change: 1 | -1): void {
-    const pending: Traversal[] = [this];
+    pending.push(this);
     for (let next; (next = pending.pop());) {
       const wasWanted = next.isWanted;
       next.demand += change;

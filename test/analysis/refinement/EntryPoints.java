@@ -18,7 +18,7 @@ class EntryPoints {
     Shape closed = new Circle();
 
     void show(Shape given) {
-      given.draw(); // expect: polymorphic from refined
+      given.draw(); // expect: polymorphic from refined; polymorphic from context
     }
 
     // Dead code in a class that is in use.
@@ -38,7 +38,7 @@ class EntryPoints {
   static void test() {
     Board board = new Board();
     board.show(new Circle());
-    board.open.draw(); // expect: polymorphic from refined
+    board.open.draw(); // expect: polymorphic from refined; polymorphic from context
     board.closed.draw(); // expect: monomorphic Circle.draw from refined
   }
 }
