@@ -51,12 +51,17 @@ export class Selections {
     return true;
   }
 
-  /** Whether an object of exactly this class meets the demands. */
+  /** Whether an object of exactly this class meets the demands. A missing superclass may lead to any method. */
   admits(selection: number, type: TypeId): boolean {
     for (let at = selection; at !== NO_SELECTION; at = this.all[at].rest) {
       const { member, method } = this.all[at];
-      if (!this.lookups.select(type, member).items.includes(method)) return false;
+      const { items } = this.lookups.select(type, member);
+      if (!items.includes(method) && !items.some(isMissing)) return false;
     }
     return true;
   }
+}
+
+function isMissing(method: Declaration): boolean {
+  return method.isMissing;
 }
