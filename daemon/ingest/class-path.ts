@@ -22,7 +22,12 @@ interface Slot {
 }
 
 /** What was on disk at each entry, in a form that can be stored. */
-export type Inventory = readonly (readonly [path: string, stamps: [string, string][], further: readonly string[]])[];
+export type Inventory = readonly (readonly [
+  path: string,
+  stamps: [string, string][],
+  further: readonly string[],
+  realPath: string,
+])[];
 
 export function areEqual(a: Survey, b: Survey): boolean {
   const includes = (whole: Survey, part: Survey): boolean =>
@@ -77,11 +82,13 @@ export class ClassPath {
   get inventory(): Inventory | undefined {
     const slots = [...this.slots];
     if (slots.some(([, { source, problem }]) => problem !== undefined || source?.failures.length)) return undefined;
-    return slots.map(([path, { stamps, further = [] }]) => [path, [...stamps], further]);
+    return slots.map(([path, { stamps, further = [] }]) => [path, [...stamps], further, realPathOf(path)]);
   }
 
   /** Takes the inventory for what is on disk, if that is so. It reads no file, so there are no sources yet. */
   adopt(inventory: Inventory): boolean {
+    // A manifest's entries are relative to where a link leads, and one file can lie in several folders.
+    if (inventory.some(([path, , , realPath]) => realPathOf(path) !== realPath)) return false;
     const slots = inventory.map(([path, stamps, further]): [string, Slot] => {
       return [path, { source: undefined, stamps: new Map(stamps), further }];
     });

@@ -75,8 +75,8 @@ export class Absences {
     this.targets.set(within, members.set(member, earlier ? targets.filter((one) => earlier.has(one)) : targets));
   }
 
-  /** Reports the row of each absence among the subtypes of `supertype` that this new one ends. */
-  admit(supertype: TypeId, newcomer: Newcomer, report: (row: number) => void): void {
+  /** Reports the row of each absence among the subtypes of `supertype` that this new one ends. It yields often. */
+  *admit(supertype: TypeId, newcomer: Newcomer, report: (row: number) => void): Generator<void, void> {
     const [disjoint, targets] = [this.disjoint.get(supertype), this.targets.get(supertype)];
     if (this.exhausted.has(supertype)) report(this.statementRow(supertype));
     for (const other of disjoint ?? []) {
@@ -85,6 +85,7 @@ export class Absences {
       if (!this.isFrozen) disjoint?.delete(other);
     }
     for (const [member, known] of targets ?? []) {
+      yield;
       if (newcomer.select(member).every((target) => known.includes(target))) continue;
       report(this.targetRow(supertype, member));
       if (!this.isFrozen) targets?.delete(member);

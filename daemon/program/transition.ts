@@ -205,7 +205,7 @@ export class Transition {
       if (isDormant) continue;
       const newcomer = this.newcomer(type);
       for (const supertype of types)
-        absences.admit(supertype, newcomer, (row) => this.touch(Table.Absences, row, cause));
+        yield* absences.admit(supertype, newcomer, (row) => this.touch(Table.Absences, row, cause));
       yield;
     }
   }

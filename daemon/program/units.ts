@@ -57,15 +57,20 @@ export class Units {
     for (const unit of this.loose.values()) if (!unit.fromJdk && unit.name !== '') yield unit;
   }
 
-  /** The name of each class file, which makes no objects. */
+  /** The name of each class file, which makes no objects. One that is replaced meanwhile may come twice. */
   *classNames(): Generator<string, void> {
-    for (const segment of [...this.segments]) {
-      const { bundle } = segment;
-      for (let number = 0; number < bundle.count; number++) {
-        if (segment.has(number) && bundle.flags[number] & UnitFlag.IsClass) yield bundle.slot(number).split(';', 1)[0];
+    const seen = new Set<Segment>();
+    const unseen = (): Segment | undefined => this.segments.find((segment) => !seen.has(segment));
+    do {
+      for (let segment; (segment = unseen()); seen.add(segment)) {
+        const { bundle } = segment;
+        for (let number = 0; number < bundle.count; number++) {
+          if (segment.has(number) && bundle.flags[number] & UnitFlag.IsClass)
+            yield bundle.slot(number).split(';', 1)[0];
+        }
       }
-    }
-    for (const { name } of this.loose.values()) if (name !== '') yield name;
+      for (const { name } of this.loose.values()) if (name !== '') yield name;
+    } while (unseen());
   }
 
   /** All of them, in the form that is quickest to hand to another thread. */

@@ -59,6 +59,19 @@ test('units are found by slot and by key, in order, however they came', () => {
   fc.assert(property, { seed: 1, numRuns: 15 });
 });
 
+test('a walk over the names misses no class that a bundle replaces meanwhile', () => {
+  const put = SLOTS.map((slot) => {
+    const outline = JSON.stringify([slot, 61, [[slot, 1, null]], []]);
+    return { slot, fromJdk: false, summary: { id: 1, outline, conversions: '', keys: new Int32Array() } };
+  });
+  const world = new World(bodySource);
+  world.open(new Bundle(bundleOf(put)), []);
+  const names = world.units.classNames();
+  const first = names.next().value;
+  world.apply({ ...NOTHING, put: finish(world.stage(new Bundle(bundleOf(put)))) });
+  expect(new Set([first, ...names])).toEqual(new Set(SLOTS));
+});
+
 test('a body reads the same after others have taken its place on the shelf', () => {
   const ids = [1, 2, 3].flatMap((seed) => {
     return [...new RandomProgram(new Random(seed)).units().values()].map((unit) => summaryOf(unit).id);

@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync } from 'node:fs';
+import { linkSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import SQLite from 'better-sqlite3';
@@ -81,4 +81,24 @@ test('a daemon that starts from it watches, loads, unloads, and keeps the last g
   expect(await lastCall(client, 'Cart.total')).toMatchObject({ targets: [BOOK] });
   await daemon.stop();
   expect(startIds()).toEqual([1]);
+});
+
+test("it is not used when a link leads to the same jar in another folder, where the manifest's entries differ", async () => {
+  const root = scratch();
+  const [large, launcher] = writeFiles(root, {
+    'large.jar': padding,
+    'one/launcher.jar': zip({ 'META-INF/MANIFEST.MF': 'Manifest-Version: 1.0\nClass-Path: plugin.jar\n' }),
+    'two/plugin.jar': shop.jar(['plugin/Gift']),
+  });
+  linkSync(launcher, join(root, 'two/launcher.jar'));
+  const classPath = [shop.folder(), large, join(root, 'current/launcher.jar')].join(':');
+  const flags = ['-cp', classPath, '--jdk', 'none', '--store', join(root, 'store.db'), '--budget', 'none'];
+  const totalIn = async (release: string) => {
+    rmSync(join(root, 'current'), { force: true });
+    symlinkSync(release, join(root, 'current'));
+    await settle();
+    return (await devirtJson(['calls', 'Cart.total', ...flags]))[0];
+  };
+  expect(await totalIn('one')).toMatchObject({ targets: [BOOK] });
+  expect(await totalIn('two')).toMatchObject({ verdict: 'polymorphic' });
 });
