@@ -60,7 +60,8 @@ type Climb = (attempt: Attempt, below: AnyClient) => Generator<void, AnyClient |
 const MAX_REFINEMENT_STEPS = 5000;
 /** For `refined` on the way to `context`, which finds nearly all of its longer proofs in fewer steps. */
 const PASSING_REFINEMENT_STEPS = 100;
-const MAX_EFFORT = 20_000;
+/** Below the least that proving again gets, so that a broken answer is not put down to its budget. */
+const MAX_EFFORT = 16_000;
 const MICROS_PER_STEP = 3;
 
 /**
