@@ -15,7 +15,7 @@ import { analysesTable, speedUpsTable, taieTable } from './tables.js';
 
 const PAGE = join(ROOT, 'docs/contexts.md');
 const MEASURE = fileURLToPath(new URL('./measure.js', import.meta.url));
-/** A job watches its own CPU time. This many times that on the wall clock means that it hangs. */
+/** A job watches its own CPU time. On the wall clock it gets this many times as long. */
 const PATIENCE = 10;
 
 interface Flags {
