@@ -23,7 +23,7 @@ import { jarsOf, programs, recordingOf, serviceFor } from '../corpus.js';
 export const MAX_STEPS = 1250;
 /** A step of `full-fs` can take a hundred times as long, so outside hot methods it gets only every tenth question. */
 const FULL_FS_SAMPLE = 10;
-export const ALGORITHMS = ['regular', 'auto', 'full-fs'] as const;
+export const ALGORITHMS = ['regular', 'refined', 'full-fs'] as const;
 
 export type Contender = 'intra' | (typeof ALGORITHMS)[number];
 

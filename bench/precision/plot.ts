@@ -1,6 +1,6 @@
 import { ALGORITHMS, MAX_STEPS, type Measured, share } from './measure.js';
 
-const COLOURS = { regular: '#1f6fb2', auto: '#1b8a4b', 'full-fs': '#c2571a' };
+const COLOURS = { regular: '#1f6fb2', refined: '#1b8a4b', 'full-fs': '#c2571a' };
 const [WIDTH, HEIGHT, LEFT, TOP, GAP] = [320, 220, 50, 44, 60];
 
 function panel(records: readonly Measured[], limit: number, left: number): string[] {

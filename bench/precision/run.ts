@@ -65,10 +65,10 @@ section(
 );
 section(
   `Feasible calls answered within ${MAX_STEPS} steps, in per cent, and in brackets those in live code (Table 5)`,
-  ['intraprocedural', '`regular`', '`auto`'],
+  ['intraprocedural', '`regular`', '`refined`'],
   ({ calls }) => {
     const live = calls.filter(({ isLive }) => isLive);
-    const contenders = ['intra', 'regular', 'auto'] as const;
+    const contenders = ['intra', 'regular', 'refined'] as const;
     return contenders.map((name) => `${percent(calls, name, MAX_STEPS)} (${percent(live, name, MAX_STEPS)})`);
   },
 );
