@@ -86,10 +86,20 @@ export class Inlining {
 
   /** The frame of a method that the innermost call leads to, or else of one that has a call of the path. */
   frameOf(frames: Frames, method: Declaration): Frame {
+    const level = this.levelOf(method);
+    if (level < 0) return this.frameAt(frames, method, 0);
+    // A method that delegates has the name of the one that it calls, so both of a pair can seem to be the inlined one.
+    const named = [...(this.routes[0] ?? [])].flatMap(([other, routes]) => (routes.length > 0 ? other : []));
+    const rivals = named.filter(({ member }) => member !== method.member);
+    if (!named.includes(method) || rivals.some((rival) => this.levelOf(rival) < 0))
+      return this.frameAt(frames, method, level + 1);
+    return rivals.length > 0 ? frames.open(method) : this.frameAt(frames, method, 0);
+  }
+
+  /** The innermost call of the path that the method has, or -1. */
+  private levelOf(method: Declaration): number {
     const { graph } = this.search.lookups;
-    if (this.routes[0]?.get(method)?.length) return this.frameAt(frames, method, 0);
-    const level = this.levels.findIndex((calls) => calls.some((call) => graph.method(call) === method));
-    return level < 0 ? frames.open(method) : this.frameAt(frames, method, level + 1);
+    return this.levels.findIndex((calls) => calls.some((call) => graph.method(call) === method));
   }
 
   private frameAt(frames: Frames, method: Declaration, level: number, made = new Map<number, Frame>()): Frame {
