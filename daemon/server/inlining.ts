@@ -18,13 +18,16 @@ const ANY_CALL: SiteKind = { noun: 'call', accepts: isCallSite };
 const MAX_PATH = 64;
 const MAX_LISTED = 8;
 
-/** Returns a function that puts a question into the request's inlining context. */
+/** It yields after each small piece of work, since finding a lambda can mean going through thousands. */
+type Work<T> = Generator<void, T>;
+
+/** Returns a function that puts a question into the request's inlining context, if it has one. */
 export function inliner(
   world: World,
   resolver: Resolver,
   { inlinedInto: texts, algorithm = 'auto' }: Pick<QueryOptions, 'inlinedInto' | 'algorithm'>,
-): (question: Question) => Question {
-  if (!texts?.length) return (question) => question;
+): ((question: Question) => Work<Question>) | undefined {
+  if (!texts?.length) return undefined;
   if (isWholeProgram(algorithm))
     throw badInput(
       `${algorithm} answers for all contexts at once. Ask about an inlining context with auto or context.`,
@@ -32,12 +35,12 @@ export function inliner(
   if (texts.length > MAX_PATH)
     throw badInput(`an inlining context has at most ${MAX_PATH} calls, and this has ${texts.length}`);
   const paths = new PathFinder(world, resolver, texts);
-  return (question) => {
+  return function* (question) {
     if (question.kind === 'alias')
-      return { ...question, inlinedInto: paths.toPair(question.a.method, question.b.method) };
+      return { ...question, inlinedInto: yield* paths.toPair(question.a.method, question.b.method) };
     return {
       ...question,
-      inlinedInto: paths.to((question.kind === 'call' ? question.site : question.variable).method),
+      inlinedInto: yield* paths.to((question.kind === 'call' ? question.site : question.variable).method),
     };
   };
 }
@@ -53,7 +56,7 @@ class PathFinder {
     resolver: Resolver,
     private readonly texts: readonly string[],
   ) {
-    this.lookups = new Lookups(world, { stalled: false, isDue: () => false });
+    this.lookups = new Lookups(world, { stalled: false, isDue: () => true });
     this.candidates = texts.map((text) => {
       const name = parseName(text);
       if (name.kind === 'variable')
@@ -71,21 +74,21 @@ class PathFinder {
     });
   }
 
-  to(method: MemberId): Site[] {
+  *to(method: MemberId): Work<Site[]> {
     let path = this.paths.get(method);
     if (path) return path;
     path = [];
     for (let level = 0; level < this.texts.length; level++)
-      path.push(this.callOf(path.at(-1)?.method ?? method, level));
+      path.push(yield* this.callOf(path.at(-1)?.method ?? method, level));
     this.paths.set(method, path);
     return path;
   }
 
   /** One of the two is in the inlined method. The other is there too, or in a method that it is inlined into. */
-  toPair(a: MemberId, b: MemberId): Site[] {
-    if (a === b) return this.to(a);
-    const [inner, outer] = this.candidates[0].some((site) => this.leadsInto(site, a)) ? [a, b] : [b, a];
-    const path = this.to(inner);
+  *toPair(a: MemberId, b: MemberId): Work<Site[]> {
+    if (a === b) return yield* this.to(a);
+    const [inner, outer] = (yield* this.leadingInto(a, 0)).length > 0 ? [a, b] : [b, a];
+    const path = yield* this.to(inner);
     if (path.some(({ method }) => method === outer)) return path;
     const { symbols } = this.lookups;
     throw badInput(
@@ -93,10 +96,10 @@ class PathFinder {
     );
   }
 
-  private callOf(callee: MemberId, level: number): Site {
+  private *callOf(callee: MemberId, level: number): Work<Site> {
     const { symbols, graph } = this.lookups;
     const candidates = this.candidates[level];
-    const fitting = candidates.filter((site) => this.leadsInto(site, callee));
+    const fitting = yield* this.leadingInto(callee, level);
     if (fitting.length === 1) return fitting[0];
     const text = this.texts[level];
     if (fitting.length > 1)
@@ -110,29 +113,43 @@ class PathFinder {
     );
   }
 
-  private leadsInto(site: Site, member: MemberId): boolean {
-    const { lookups } = this;
-    return lookups
-      .declared(member)
-      .some((method) =>
-        this.callsAt(site).some((call) => this.mayRun(call, method) || this.mayRunByLambda(call, method)),
-      );
+  private *leadingInto(member: MemberId, level: number): Work<Site[]> {
+    const sites: Site[] = [];
+    for (const site of this.candidates[level]) if (yield* this.leadsInto(site, member)) sites.push(site);
+    return sites;
+  }
+
+  private *leadsInto(site: Site, member: MemberId): Work<boolean> {
+    for (const method of this.lookups.declared(member)) {
+      for (const call of this.callsAt(site)) {
+        if ((yield* this.mayRun(call, method)) || (yield* this.mayRunByLambda(call, method))) return true;
+      }
+    }
+    return false;
   }
 
   /** By the declared types. That no object selects the method there is for the answer to say. */
-  private mayRun(call: NodeId, method: Declaration): boolean {
+  private *mayRun(call: NodeId, method: Declaration): Work<boolean> {
     const { lookups } = this;
     const { graph, symbols } = lookups;
     if (!names(lookups, call, method)) return false;
     if (graph.kind(call) !== NodeKind.CallVirtual) return lookups.callees(call).items.includes(method);
-    return lookups.compatible(symbols.ownerOf(graph.member(call)), method.owner);
+    const named = symbols.ownerOf(graph.member(call));
+    for (;;) {
+      const mayRun = lookups.compatible(named, method.owner);
+      if (!lookups.pacer.stalled) return mayRun;
+      lookups.pacer.stalled = false;
+      yield;
+    }
   }
 
-  private mayRunByLambda(call: NodeId, method: Declaration): boolean {
+  private *mayRunByLambda(call: NodeId, method: Declaration): Work<boolean> {
     const { lookups } = this;
-    const callees = lambdaCandidates(lookups, call);
-    for (let index = 0, callee; (callee = callees?.at(index, lookups.pacer)); index++) {
-      if (forwardings(lookups, callee, method).some((inner) => this.mayRun(inner, method))) return true;
+    for (const callee of lambdaCandidates(lookups, call)?.walk() ?? []) {
+      for (const inner of callee ? forwardings(lookups, callee, method) : []) {
+        if (yield* this.mayRun(inner, method)) return true;
+      }
+      yield;
     }
     return false;
   }

@@ -24,6 +24,8 @@ export type Answerer = Pick<Engine, 'recall' | 'ask'>;
 
 /** Explanations are for people to read, and are sent in one reply. */
 const MAX_EXPLAINED = 1000;
+/** After that many, finding an inlining context no longer gives way, or a stream of loads could keep it from ending. */
+const MAX_POLITE_ATTEMPTS = 50;
 const NO_TIME: Budget = { micros: 0, steps: 0 };
 
 function methodOf({ algorithm = 'auto', maxTargets = 1 }: QueryOptions): Method {
@@ -63,7 +65,7 @@ export class Queries {
     }
     const { wanted, unmatched } = yield* this.resolve(kind, params);
     const inline = inliner(engine.world, resolver, params);
-    const waitCounts = kind === CALLS && names.length === 1 && resolver.isExact(parseName(names[0]));
+    const waitCounts = kind === CALLS && !inline && names.length === 1 && resolver.isExact(parseName(names[0]));
     const printed: { member: MemberId; offsets: Set<number> | undefined; name: string }[] = [];
     for (const [member, offsets] of wanted) {
       printed.push({ member, offsets, name: engine.world.symbols.printMember(member) });
@@ -74,10 +76,11 @@ export class Queries {
         kind === CALLS && offsets
           ? callsAt(member, offsets)
           : kind.questions(engine.world, member, (offset) => offsets?.has(offset) ?? true);
-      for (const question of questions) {
+      for (const plain of questions) {
+        const question = inline ? yield* this.inlined(inline, plain) : plain;
         const now = performance.now();
         const answer = yield* this.answerer.ask(
-          inline(question),
+          question,
           method,
           within(budget, deadline - now),
           waitCounts ? arrivedAt : now,
@@ -94,9 +97,11 @@ export class Queries {
   *single(names: readonly string[], options: QueryOptions, arrivedAt: number): Job<Answer> {
     const [a, b]: Variable[] = names.map((name) => this.resolver.variable(name));
     const inline = inliner(this.engine.world, this.resolver, options);
-    const question = inline(b ? { kind: 'alias', a, b } : { kind: 'points-to', variable: a });
-    // Searching for what a short name means is no part of the question.
-    const startedAt = names.every((name) => this.resolver.isExact(parseName(name))) ? arrivedAt : performance.now();
+    const plain: Question = b ? { kind: 'alias', a, b } : { kind: 'points-to', variable: a };
+    const question = inline ? yield* this.inlined(inline, plain) : plain;
+    // Searching for what a short name or an inlining context means is no part of the question.
+    const startedAt =
+      !inline && names.every((name) => this.resolver.isExact(parseName(name))) ? arrivedAt : performance.now();
     const answer = yield* this.answerer.ask(question, methodOf(options), options.budget ?? DEFAULT_BUDGET, startedAt);
     if (!answer) throw new DevirtError('no-match', `${names.join(' or ')} was unloaded while the search ran`);
     return answer;
@@ -117,12 +122,27 @@ export class Queries {
       }
     }
     const explanations: Explanation[] = [];
-    for (const question of questions) {
-      const explanation = yield* engine.explain(inline(question), { algorithm, maxTargets }, budget);
+    for (const plain of questions) {
+      const question = inline ? yield* this.inlined(inline, plain) : plain;
+      const explanation = yield* engine.explain(question, { algorithm, maxTargets }, budget);
       if (explanation) explanations.push(explanation);
       if (this.isTurnOver) yield;
     }
     return explanations;
+  }
+
+  /** Starts again if the world changes in one of its pauses, since it holds nodes and lists. */
+  private *inlined(inline: (question: Question) => Generator<void, Question>, question: Question): Job<Question> {
+    const { engine } = this;
+    for (let attempt = 1; ; attempt++) {
+      while (engine.isChanging) yield;
+      const [work, { revision }] = [inline(question), engine.world];
+      while (!engine.isChanging && engine.world.revision === revision) {
+        const step = work.next();
+        if (step.done) return step.value;
+        if (attempt < MAX_POLITE_ATTEMPTS && this.isTurnOver) yield;
+      }
+    }
   }
 
   private soleCall({ names, inlinedInto }: BatchParams): Question | undefined {

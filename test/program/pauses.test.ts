@@ -72,7 +72,7 @@ test('reading an inlining context in the middle of a change hides no new target'
         for (const { site } of pauses++ === pause ? calls : []) {
           const inline = inliner(world, new Resolver(world), { inlinedInto: [printVariable(world.symbols, site)] });
           try {
-            inline(calls[0]);
+            finish(inline(calls[0]));
           } catch (error) {
             // Few of the calls lead into that method, which it learns by going through their targets.
             expect(error).toMatchObject({ code: 'bad-input' });
