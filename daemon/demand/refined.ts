@@ -107,7 +107,8 @@ export class RefinedRegularPT extends RegularPT {
         : lookups.callees(call);
     };
     const offer = (callee: Declaration, object: AbstractObject): void => {
-      if (seen.has(callee) || (wanted && callee !== wanted)) return;
+      // A missing class may inherit the method that is wanted.
+      if (seen.has(callee) || (wanted && callee !== wanted && !callee.isMissing)) return;
       const isLast = wanted !== undefined || this.completes(call, seen, callee);
       visit(callee, object.state);
       if (clock.stalled) return;

@@ -11,7 +11,7 @@ import { CAUSES } from '../points-to.js';
 import type { StateId } from '../search.js';
 import type { Frame, HeapObject } from './frames.js';
 import { LoadMatcher } from './loads.js';
-import { frameAround, isThis, mayBeOne, mayEnter } from './receivers.js';
+import { frameAround, isThis, mayBeOne, mayEnter, mayLeadTo } from './receivers.js';
 import { framesByReceiver } from './splitting.js';
 import { Role } from './states.js';
 
@@ -152,7 +152,7 @@ export class Backward extends LoadMatcher {
     const callees = this.selectedBy(object, call);
     let index = this.states.index(state);
     for (let callee; (callee = this.entry(state, callees, index)) !== undefined; index++)
-      if (callee === method) return true;
+      if (mayLeadTo(callee, method)) return true;
     this.goOn(state, index);
     return false;
   }

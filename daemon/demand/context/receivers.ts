@@ -17,6 +17,11 @@ export function isConstructor({ symbols }: Lookups, method: Declaration): boolea
   return symbols.selectors.text(method.selector).startsWith('<init>.');
 }
 
+/** Whether selecting `callee` can run the method. A missing class may inherit any. */
+export function mayLeadTo(callee: Declaration, method: Declaration): boolean {
+  return callee === method || callee.isMissing;
+}
+
 export function mayHaveType(lookups: Lookups, object: HeapObject, type: TypeId): boolean {
   if (type === NO_TYPE) return false;
   return object.allocation ? lookups.mayBeInstance(object.type, type) : lookups.compatible(object.type, type);
@@ -43,7 +48,7 @@ export function mayEnter(lookups: Lookups, call: NodeId, { method, receiver }: F
   if (!receiver) return true;
   if (!mayHold(lookups, graph.base(call), receiver)) return false;
   if (graph.kind(call) !== NodeKind.CallVirtual || !receiver.allocation) return true;
-  return lookups.select(receiver.type, graph.member(call)).items.includes(method);
+  return lookups.select(receiver.type, graph.member(call)).items.some((callee) => mayLeadTo(callee, method));
 }
 
 /** The activations of a statement's method in which its base is the object. */

@@ -3,6 +3,7 @@ import type { PairMap } from '../../program/ints.js';
 import type { Lookups } from '../../program/lookups.js';
 import type { MemberId, TypeId } from '../../program/symbols.js';
 import type { Declaration } from '../../program/unit.js';
+import { mayLeadTo } from './receivers.js';
 import { NO_SELECTION } from './states.js';
 
 interface Selection {
@@ -43,25 +44,22 @@ export class Selections {
   /** Whether some subtype of `type` may meet the demands. A long list of targets is not read to its end. */
   admitsSome(selection: number, type: TypeId): boolean {
     const { lookups } = this;
+    if (selection === NO_SELECTION || lookups.isMissing(type)) return true;
     for (let at = selection; at !== NO_SELECTION; at = this.all[at].rest) {
       const { member, method } = this.all[at];
       const targets = lookups.targets(member, type);
-      if (targets.at(FEW_TARGETS, lookups.pacer) === undefined && !targets.items.includes(method)) return false;
+      if (targets.at(FEW_TARGETS, lookups.pacer) !== undefined) continue;
+      if (!targets.items.some((callee) => mayLeadTo(callee, method))) return false;
     }
     return true;
   }
 
-  /** Whether an object of exactly this class meets the demands. A missing superclass may lead to any method. */
+  /** Whether an object of exactly this class meets the demands. */
   admits(selection: number, type: TypeId): boolean {
     for (let at = selection; at !== NO_SELECTION; at = this.all[at].rest) {
       const { member, method } = this.all[at];
-      const { items } = this.lookups.select(type, member);
-      if (!items.includes(method) && !items.some(isMissing)) return false;
+      if (!this.lookups.select(type, member).items.some((callee) => mayLeadTo(callee, method))) return false;
     }
     return true;
   }
-}
-
-function isMissing(method: Declaration): boolean {
-  return method.isMissing;
 }
