@@ -87,7 +87,10 @@ class PathFinder {
   /** One of the two is in the inlined method. The other is there too, or in a method that it is inlined into. */
   *toPair(a: MemberId, b: MemberId): Work<Site[]> {
     if (a === b) return yield* this.to(a);
-    const [inner, outer] = (yield* this.leadingInto(a, 0)).length > 0 ? [a, b] : [b, a];
+    // A wrapper has the selector of the method that it calls, so the call could lead into either.
+    const isCaller = (member: MemberId): boolean => this.candidates.flat().some(({ method }) => method === member);
+    const isInner = (yield* this.leadingInto(a, 0)).length > 0 && (isCaller(b) || !isCaller(a));
+    const [inner, outer] = isInner ? [a, b] : [b, a];
     const path = yield* this.to(inner);
     if (path.some(({ method }) => method === outer)) return path;
     const { symbols } = this.lookups;
