@@ -47,5 +47,6 @@ class Wrapper implements Sink {
   public void put(Counter own) {
     next.put(new Counter()); // label: next
     own.n++; // expect: may-alias Plain.put#held Wrapper.put#own within @next
+    own.n++; // expect: no-alias Wrapper.put#own Plain.put#given within @next
   }
 }
