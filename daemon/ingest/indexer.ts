@@ -36,6 +36,8 @@ export class Indexer {
   /** How many class files this process has had to parse. */
   parsed = 0;
   private parsedAtRest = 0;
+  /** The first revision is there, so questions are being answered. */
+  private hasRested = false;
   /** They stay from one jar to the next, since each takes seconds to get up to speed. */
   private threads: LoweringThread[] = [];
 
@@ -78,6 +80,7 @@ export class Indexer {
   /** To be called when a change has been taken in, or has failed. */
   async rest(): Promise<void> {
     this.parsedAtRest = this.parsed;
+    this.hasRested = true;
     await Promise.all(this.threads.splice(0).map((thread) => thread.close()));
   }
 
@@ -85,7 +88,8 @@ export class Indexer {
     if (jobs + this.parsed - this.parsedAtRest < MIN_JOBS_FOR_WORKERS || jobs < MIN_BATCH) {
       return [(inputs) => Promise.resolve(inputs.map(lower))];
     }
-    while (this.threads.length < Math.min(availableParallelism(), MAX_WORKERS)) this.threads.push(new LoweringThread());
+    while (this.threads.length < Math.min(availableParallelism(), MAX_WORKERS))
+      this.threads.push(new LoweringThread(this.hasRested));
     const lowerers = this.threads.map(
       (thread): Lowerer =>
         (inputs) =>

@@ -12,6 +12,9 @@ export class LoweringThread {
   private worker: Worker | undefined;
   private readonly waiting: { resolve(results: Results): void; reject(error: unknown): void }[] = [];
 
+  /** `givesWay` is for when questions are being answered meanwhile. */
+  constructor(private readonly givesWay: boolean) {}
+
   lower(inputs: readonly Input[]): Promise<Results> {
     const own = inputs.map((input) => ({ ...input, bytes: new Uint8Array(input.bytes) }));
     (this.worker ??= this.start()).postMessage(
@@ -27,7 +30,7 @@ export class LoweringThread {
 
   private start(): Worker {
     const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
-    return new Worker(new URL('./lowering-worker.js', import.meta.url), { resourceLimits })
+    return new Worker(new URL('./lowering-worker.js', import.meta.url), { resourceLimits, workerData: this.givesWay })
       .on('message', (results: Results) => this.waiting.shift()?.resolve(results))
       .on('error', (error) => this.waiting.splice(0).forEach(({ reject }) => reject(error)));
   }

@@ -1,5 +1,8 @@
-import { parentPort } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { type Input, lower } from './lowering.js';
+import { giveWay } from './priority.js';
+
+if (workerData === true) giveWay();
 
 parentPort?.on('message', (inputs: Input[]) => {
   const results = inputs.map(lower);

@@ -1,22 +1,24 @@
+import { getHeapSpaceStatistics } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { tuneV8 } from './v8-flags.js';
 
 type Collect = (options: { type: 'minor' }) => void;
 
-/** Searches allocate well under the young generation's first megabyte in this time. */
-const WORK_BETWEEN_COLLECTIONS_MILLIS = 1.5;
+const WORK_BETWEEN_LOOKS_MILLIS = 0.3;
+
+// How much of the young generation is in use. A pause grows with what survives, and has to fit into the smallest budget.
+const WANTED_BYTES = 300_000;
 /** Until then it waits for a moment with no search under way, whose objects would have to be copied. */
-const PATIENCE_MILLIS = 4;
-/** Past this much work, putting it off again would only make the pause longer. */
-const OVERDUE_MILLIS = 8;
+const PRESSING_BYTES = 600_000;
+/** From then on, putting it off again would only make the pause longer. */
+const OVERDUE_BYTES = 1_500_000;
+
 const LONGEST_PAUSE_MILLIS = 0.45;
 
-/**
- * Collects the young generation at moments when no budget is near its end. Left to itself, V8 would let it grow to
- * 16 MB and then stop some search for several milliseconds.
- */
+/** Collects the young generation at moments when no budget is near its end. V8 would do it in the middle of a search. */
 export class Collector {
   private workMillis = 0;
+  private youngBytes = 0;
   private readonly collect: Collect;
 
   constructor() {
@@ -25,18 +27,21 @@ export class Collector {
   }
 
   worked(millis: number): void {
-    this.workMillis += millis;
+    if ((this.workMillis += millis) < WORK_BETWEEN_LOOKS_MILLIS) return;
+    this.workMillis = 0;
+    const young = getHeapSpaceStatistics().find(({ space_name }) => space_name === 'new_space');
+    this.youngBytes = young?.space_used_size ?? 0;
   }
 
   get isWanted(): boolean {
-    return this.workMillis >= WORK_BETWEEN_COLLECTIONS_MILLIS;
+    return this.youngBytes >= WANTED_BYTES;
   }
 
   /** `spareMillis` is how long it is until the first waiting job is due. Returns whether it did collect. */
   collectWithin(spareMillis: number): boolean {
-    if (spareMillis !== Infinity && this.workMillis < PATIENCE_MILLIS) return false;
-    if (spareMillis < LONGEST_PAUSE_MILLIS && this.workMillis < OVERDUE_MILLIS) return false;
-    this.workMillis = 0;
+    if (spareMillis !== Infinity && this.youngBytes < PRESSING_BYTES) return false;
+    if (spareMillis < LONGEST_PAUSE_MILLIS && this.youngBytes < OVERDUE_BYTES) return false;
+    this.workMillis = this.youngBytes = 0;
     this.collect({ type: 'minor' });
     return true;
   }

@@ -5,6 +5,7 @@ import type { Stopped } from '../../protocol/events.js';
 import { dial, listen, type Listener } from '../../protocol/ipc.js';
 import { makeSocketFolder } from '../../protocol/places.js';
 import type { DaemonOptions, WorldOptions } from '../../protocol/world-options.js';
+import { giveWay, otherThreads } from '../ingest/priority.js';
 import { Service } from './service.js';
 import { Session } from './session.js';
 
@@ -19,6 +20,7 @@ export interface Daemon {
 export async function startDaemon(socket: string, world: WorldOptions, options: DaemonOptions): Promise<Daemon> {
   let accept: (channel: Channel) => void = (channel) => channel.close();
   const listener = await claim(socket, (channel) => accept(channel));
+  const helpers = otherThreads();
   let service: Service;
   try {
     service = new Service(world, options, true);
@@ -26,6 +28,10 @@ export async function startDaemon(socket: string, world: WorldOptions, options: 
     listener.close();
     throw error;
   }
+  service.ready.then(
+    () => helpers.forEach(giveWay),
+    () => undefined,
+  );
   const stopped = new Promise<void>((stop) => (accept = (channel) => new Session(service, channel, stop)));
   const end = async (error?: Stopped['error']): Promise<void> => {
     // Whoever hears that it has stopped may start another at once, so the socket and the store go first.
