@@ -7,17 +7,17 @@ export function peerKey(peer: PeerName, { name }: Program): Key<PeerRun> {
   return `peers.${peer}.${name}`;
 }
 
-const FEW_PROGRAMS: Partial<Record<PeerName, readonly string[]>> = {
+const FEW_PROGRAMS: Readonly<Record<PeerName, readonly string[]>> = {
+  'wala-demand': ['antlr', 'sablecc'],
   'wala-tuned': ['sablecc'],
   'wala-serial': ['h2'],
-  'wala-01cfa': ['antlr', 'sablecc', 'h2'],
+  'wala-01cfa': ['antlr'],
   spark: ['antlr'],
   'tai-e': ['antlr'],
 };
 
 export function programsFor(peer: PeerName, bench: Bench): readonly Program[] {
-  const few = FEW_PROGRAMS[peer];
-  return few ? bench.few(few) : bench.programs;
+  return bench.few(FEW_PROGRAMS[peer]);
 }
 
 export interface Best {

@@ -89,7 +89,8 @@ export class Scheduler {
       if (this.isHalted) return;
       const startedAt = this.beginTurn();
       const { workedAt } = this;
-      if (startedAt - workedAt < IDLE_MILLIS || this.ready.length > 0) return void setTimeout(attempt, IDLE_MILLIS).unref();
+      if (startedAt - workedAt < IDLE_MILLIS || this.ready.length > 0)
+        return void setTimeout(attempt, IDLE_MILLIS).unref();
       try {
         if (!job.next().done) setImmediate(attempt);
       } catch {

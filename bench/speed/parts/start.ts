@@ -20,7 +20,7 @@ type Case = (typeof CASES)[number];
 const keyOf = (kind: Case, { name }: Program): Key<{ site: string; millis: number[] }> => `start.${kind.name}.${name}`;
 
 function programsFor(kind: Case, bench: Bench): readonly Program[] {
-  return kind.name === 'filled' ? bench.programs : bench.few(['antlr', 'h2']);
+  return bench.few(kind.name === 'filled' ? ['antlr', 'sablecc', 'h2'] : ['antlr']);
 }
 
 function flagsFor(kind: Case, program: Program): string[] {
