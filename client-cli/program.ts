@@ -2,12 +2,14 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { causeOf, DevirtError, type ErrorCode, systemCode } from '../protocol/errors.js';
 import { addDaemonCommands } from './commands/daemon.js';
+import { addDemoCommand } from './commands/demo.js';
 import { addLoadingCommands } from './commands/loading.js';
 import { addQueryCommands } from './commands/queries.js';
 import { addRunCommands } from './commands/run.js';
 import { addSimulateCommand } from './commands/simulate.js';
 import { addWhyCommand } from './commands/why.js';
 import { addWholeProgramCommands } from './commands/whole-program.js';
+import { withExample } from './options.js';
 import { reportError } from './output/terminal.js';
 
 const enum Exit {
@@ -31,6 +33,13 @@ async function argumentsOf(given: string[]): Promise<string[]> {
   return expanded.map((argument, at) => (at < end && JAVA_SPELLINGS.includes(argument) ? '--class-path' : argument));
 }
 
+/** Ends each of the parser's complaints with what to do next. */
+function pointToHelp(command: Command, prefix = ''): void {
+  const path = prefix + command.name();
+  command.showHelpAfterError(`Write: ${path} ${command.usage()}. For options and an example: ${path} --help`);
+  for (const subcommand of command.commands) pointToHelp(subcommand, `${path} `);
+}
+
 async function main(): Promise<Exit> {
   const { version, description } = JSON.parse(
     readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -43,6 +52,9 @@ async function main(): Promise<Exit> {
   addWholeProgramCommands(program);
   addSimulateCommand(program);
   addRunCommands(program);
+  addDemoCommand(program);
+  withExample(program, 'demo', 'calls -cp app.jar Cart.total --budget 1s', 'calls --help');
+  pointToHelp(program);
   try {
     await program.parseAsync(await argumentsOf(process.argv.slice(2)), { from: 'user' });
     return Exit.Success;

@@ -40,7 +40,6 @@ export function addRunCommands(program: Command): void {
     .command('run')
     .description('follow a live JVM, and show which of its hot calls can be devirtualised')
     .usage('[options] -- java ...')
-    .showHelpAfterError(`(${USAGE})`)
     .argument('[command...]', 'the command that starts the program')
     .option('--audit', 'check every held answer against the receivers that really arrive')
     .option('--summary <file>', 'write the summary as JSON')

@@ -3,10 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { paint, print, reportError } from '../../client-cli/output/terminal.js';
-import { causeOf } from '../../protocol/errors.js';
+import { causeOf, systemCode } from '../../protocol/errors.js';
 import { Shell } from './shell.js';
 
-// What `npm start` runs. The commands that it shows are the ones that it runs.
+// What `npm start` and `devirt demo` run. The commands that it shows are the ones that it runs.
 
 const SOURCES = fileURLToPath(new URL('../../../examples/demo', import.meta.url));
 /** Steps, not time, so that a slow machine gives the same verdicts. */
@@ -63,12 +63,16 @@ const interrupt = (): void => {
   void shell.close();
 };
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, interrupt);
-process.stdout.on('error', interrupt);
+let isUnread = false;
+process.stdout.on('error', (error) => {
+  isUnread ||= systemCode(error) === 'EPIPE';
+  interrupt();
+});
 try {
   await tour(shell, folder);
 } catch (error) {
   if (!isInterrupted) reportError(causeOf(error));
-  process.exitCode = 1;
+  process.exitCode = isUnread ? 0 : 1;
 } finally {
   await shell.close();
   rmSync(folder, { recursive: true, force: true });
