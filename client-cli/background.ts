@@ -1,6 +1,7 @@
 import { once } from 'node:events';
-import { tuneV8 } from '../daemon/server/v8-flags.js';
+import { startDaemon } from '../daemon/server/daemon.js';
 import { causeOf, plainError } from '../protocol/errors.js';
+import { Client } from './client.js';
 import type { Launch, Launched } from './launch.js';
 
 // The process that `launch` starts. Its standard error is the daemon's log.
@@ -13,26 +14,27 @@ function tell(launched: Launched): Promise<unknown> {
   return new Promise((resolve) => process.send?.(launched, resolve));
 }
 
-tuneV8();
-const told = once(process, 'message');
-const orphaned = once(process, 'disconnect');
-const [{ startDaemon }, { Client }] = await Promise.all([import('../daemon/server/daemon.js'), import('./client.js')]);
-const [{ socket, world, options, isPrivate }] = (await told) as [Launch];
-const daemon = await startDaemon(socket, world, options).catch(async (error: unknown) => {
-  await tell(plainError(error));
-  process.exit(1);
-});
-const client = await Client.over(daemon.connect());
-const stop = (): void => void client.stop().catch(() => undefined);
-process.once('SIGINT', stop).once('SIGTERM', stop);
-if (isPrivate) void orphaned.then(stop);
-else await client.on('warning', ({ message }) => log(`warning: ${message}`)).subscribe({ guards: false });
-try {
-  await Promise.all([tell('listening'), daemon.ended]);
-  process.exit(0);
-} catch (error) {
-  if (!isPrivate) log(`error: ${causeOf(error)}`);
-  // It may have given up before `launch` could connect.
-  await tell(plainError(error));
-  process.exit(1);
+async function main(): Promise<void> {
+  const orphaned = once(process, 'disconnect');
+  const [{ socket, world, options, isPrivate }] = (await once(process, 'message')) as [Launch];
+  const daemon = await startDaemon(socket, world, options).catch(async (error: unknown) => {
+    await tell(plainError(error));
+    process.exit(1);
+  });
+  const client = await Client.over(daemon.connect());
+  const stop = (): void => void client.stop().catch(() => undefined);
+  process.once('SIGINT', stop).once('SIGTERM', stop);
+  if (isPrivate) void orphaned.then(stop);
+  else await client.on('warning', ({ message }) => log(`warning: ${message}`)).subscribe({ guards: false });
+  try {
+    await Promise.all([tell('listening'), daemon.ended]);
+    process.exit(0);
+  } catch (error) {
+    if (!isPrivate) log(`error: ${causeOf(error)}`);
+    // It may have given up before `launch` could connect.
+    await tell(plainError(error));
+    process.exit(1);
+  }
 }
+
+void main();

@@ -1,6 +1,6 @@
 import { fork } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { ENTRY } from '../boot/programs.js';
 import { badInput, causeOf, DevirtError, type ErrorCode } from '../protocol/errors.js';
 import { makeSocketFolder } from '../protocol/places.js';
 import { configurationOf, type DaemonOptions, type WorldOptions } from '../protocol/world-options.js';
@@ -31,8 +31,14 @@ export async function launch(
 ): Promise<{ client: Client; isNew: boolean }> {
   makeSocketFolder(socket);
   const log = isPrivate ? 'inherit' : openLog(`${socket}.log`);
-  const entry = fileURLToPath(new URL('./background.js', import.meta.url));
-  const child = fork(entry, { detached: true, stdio: ['ignore', 'ignore', log, 'ipc'], execArgv: [] });
+  // Node would read these certificates before anything else, and the daemon never uses the network.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  const child = fork(ENTRY, ['background'], {
+    env,
+    detached: true,
+    stdio: ['ignore', 'ignore', log, 'ipc'],
+    execArgv: [],
+  });
   if (log !== 'inherit') closeSync(log);
   child.send({ socket, world, options, isPrivate } satisfies Launch);
   const ending = new Promise<DevirtError>((resolve) => {

@@ -1,6 +1,4 @@
 #!/usr/bin/env node
-import { keepYoungGenerationSmall } from '../daemon/server/v8-flags.js';
+import { runBundle } from '../boot/bundles.js';
 
-// Loading the commands would already make it grow, and this process may be about to become a daemon.
-keepYoungGenerationSmall();
-await import('./program.js');
+runBundle('commands');

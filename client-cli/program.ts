@@ -69,4 +69,4 @@ async function main(): Promise<Exit> {
 process.stdout.on('error', (error) => process.exit(systemCode(error) === 'EPIPE' ? Exit.Success : Exit.Failure));
 // Nobody is reading the warnings, which is no reason to withhold the results.
 process.stderr.on('error', () => undefined);
-process.exitCode = await main();
+void main().then((exit) => (process.exitCode = exit));

@@ -27,7 +27,6 @@ function readyLine({ classes, parsed, pid }: Status, socket: string): string {
 
 async function serve(flags: DaemonFlags): Promise<void> {
   const socket = socketOf(flags);
-  (await import('../../daemon/server/v8-flags.js')).tuneV8();
   const [{ startDaemon }, world] = await Promise.all([import('../../daemon/server/daemon.js'), worldOf(flags)]);
   const daemon = await startDaemon(socket, world, daemonOptionsOf(flags));
   const client = await Client.over(daemon.connect());

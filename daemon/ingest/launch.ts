@@ -1,4 +1,5 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
+import { startWorker } from '../../boot/programs.js';
 import type { DaemonOptions, WorldOptions } from '../../protocol/world-options.js';
 import type { Setup } from './messages.js';
 
@@ -11,7 +12,7 @@ export function setupFor(world: WorldOptions, { settleMillis }: DaemonOptions, w
 
 /** This file imports next to nothing, so that the worker can start while the query thread is loading its own code. */
 export function startIngestionWorker(setup: Setup): Worker {
-  return new Worker(new URL('./worker.js', import.meta.url), {
+  return startWorker('ingestion', {
     workerData: setup,
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
   });

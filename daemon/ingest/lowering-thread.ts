@@ -1,4 +1,5 @@
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
+import { startWorker } from '../../boot/programs.js';
 import type { EncodedUnit } from '../fragment/encode.js';
 import type { Input, Problem } from './lowering.js';
 
@@ -30,7 +31,7 @@ export class LoweringThread {
 
   private start(): Worker {
     const resourceLimits = { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB };
-    return new Worker(new URL('./lowering-worker.js', import.meta.url), { resourceLimits, workerData: this.givesWay })
+    return startWorker('lowering', { resourceLimits, workerData: this.givesWay })
       .on('message', (results: Results) => this.waiting.shift()?.resolve(results))
       .on('error', (error) => this.waiting.splice(0).forEach(({ reject }) => reject(error)));
   }

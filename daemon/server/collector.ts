@@ -1,8 +1,5 @@
 import { getHeapSpaceStatistics } from 'node:v8';
-import { runInNewContext } from 'node:vm';
-import { tuneV8 } from './v8-flags.js';
-
-type Collect = (options: { type: 'minor' }) => void;
+import { collectYoung } from './v8-flags.js';
 
 const WORK_BETWEEN_LOOKS_MILLIS = 0.3;
 
@@ -19,12 +16,6 @@ const LONGEST_PAUSE_MILLIS = 0.45;
 export class Collector {
   private workMillis = 0;
   private youngBytes = 0;
-  private readonly collect: Collect;
-
-  constructor() {
-    tuneV8();
-    this.collect = runInNewContext('gc') as Collect;
-  }
 
   worked(millis: number): void {
     if ((this.workMillis += millis) < WORK_BETWEEN_LOOKS_MILLIS) return;
@@ -42,7 +33,7 @@ export class Collector {
     if (spareMillis !== Infinity && this.youngBytes < PRESSING_BYTES) return false;
     if (spareMillis < LONGEST_PAUSE_MILLIS && this.youngBytes < OVERDUE_BYTES) return false;
     this.workMillis = this.youngBytes = 0;
-    this.collect({ type: 'minor' });
+    collectYoung();
     return true;
   }
 }

@@ -1,11 +1,9 @@
 import { type Channel, channelPair } from '../../protocol/channel.js';
 import { DEFAULT_DAEMON_OPTIONS, type WorldOptions } from '../../protocol/world-options.js';
 import { setupFor, startIngestionWorker } from '../ingest/launch.js';
-import { tuneV8 } from './v8-flags.js';
 
 /** Starts the engine in this process, for one client. It watches nothing, and ends when the channel is closed. */
 export async function embed(world: WorldOptions): Promise<Channel> {
-  tuneV8();
   const worker = startIngestionWorker(setupFor(world, DEFAULT_DAEMON_OPTIONS, false));
   try {
     const [{ Service }, { Session }] = await Promise.all([import('./service.js'), import('./session.js')]);

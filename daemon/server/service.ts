@@ -21,6 +21,7 @@ import { Queries } from './queries.js';
 import { type Job, Scheduler } from './scheduler.js';
 import { Session } from './session.js';
 import { memoryInUse, Statistics } from './statistics.js';
+import { tuneV8 } from './v8-flags.js';
 import { readAhead, warmUp } from './warm-up.js';
 import { Analyses } from './whole-program/analyses.js';
 
@@ -82,6 +83,7 @@ export class Service {
       crashed: (error: DevirtError) => this.fail(error),
     });
     this.ready = this.ingestion.order({ op: 'start' }, async (delivery) => {
+      tuneV8();
       this.open(delivery);
       if (watch) this.engine.reserve();
       await this.warmUp(watch ? DAEMON_WARM_UP_MILLIS : COMMAND_WARM_UP_MILLIS);

@@ -1,4 +1,5 @@
 import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 
 // How V8 has to run for a question to be answered within half a millisecond.
 
@@ -10,22 +11,22 @@ const FLAGS = [
   '--always-sparkplug',
   // A quarter of the usual wait before a function is optimised. Later versions lack the flag, and have a quicker tier.
   ...(process.versions.v8.startsWith('11.3.') ? ['--interrupt-budget=16000'] : []),
+  // Even a collection that finds nothing alive takes time for each page, so the young generation stays small.
+  '--semi-space-growth-factor=1',
+  // That holds for workers too, so they start with all of theirs.
+  '--min-semi-space-size=32',
   '--expose-gc',
 ];
 
-/** Even a collection that finds nothing alive takes time for each page. It never shrinks again. */
-export function keepYoungGenerationSmall(): void {
-  setFlagsFromString('--semi-space-growth-factor=1');
-  // That holds for workers too, so they start with all of theirs.
-  setFlagsFromString('--min-semi-space-size=32');
+let collect: ((options: { type: 'minor' }) => void) | undefined;
+
+/** After this V8 takes no saved bytecode, Node's own included. So it is for when the threads have loaded their code. */
+export function tuneV8(): void {
+  if (collect) return;
+  for (const flag of FLAGS) setFlagsFromString(flag);
+  collect = runInNewContext('gc') as typeof collect;
 }
 
-let isTuned = false;
-
-/** The sooner in a process, the better. */
-export function tuneV8(): void {
-  if (isTuned) return;
-  isTuned = true;
-  keepYoungGenerationSmall();
-  for (const flag of FLAGS) setFlagsFromString(flag);
+export function collectYoung(): void {
+  collect?.({ type: 'minor' });
 }

@@ -1,5 +1,6 @@
 import { totalmem } from 'node:os';
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
+import { startWorker } from '../../../boot/programs.js';
 import { causeOf, systemCode } from '../../../protocol/errors.js';
 import type { AnalysisProgress } from '../../../protocol/whole-program.js';
 import { encodePack, type PackEntry } from '../../fragment/pack.js';
@@ -42,7 +43,7 @@ export class AnalysisThread {
     // The analysis watches its own limit, which a request can raise.
     const resourceLimits = { maxOldGenerationSizeMb: Math.round(totalmem() / 2 ** 20) };
     this.revision = world.revision;
-    this.worker = new Worker(new URL('./worker.js', import.meta.url), { workerData, resourceLimits })
+    this.worker = startWorker('analysis', { workerData, resourceLimits })
       .on('message', (report: Report) => this.receive(report))
       .on('error', (error) => this.crashed(error));
     this.ended = new Promise((resolve) => this.worker.once('exit', resolve));
