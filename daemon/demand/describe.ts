@@ -16,6 +16,7 @@ export function compareText(a: string, b: string): number {
 }
 
 export function printVariable(symbols: Symbols, variable: Variable): string {
+  if ('expression' in variable) return variable.expression;
   return symbols.printMember(variable.method) + ('name' in variable ? `#${variable.name}` : `@${variable.offset}`);
 }
 

@@ -13,8 +13,27 @@ export interface Site {
   readonly offset: number;
 }
 
-/** A site, meaning its receiver or base, or a local by its name. */
-export type Variable = Site | { readonly method: MemberId; readonly name: string };
+/** Nodes of one version of a method, by their positions in its fragment. `NONE` stands for null. */
+export interface Pinned {
+  readonly method: MemberId;
+  /** The row in the store of the class that the positions hold for. */
+  readonly unit: number;
+  readonly nodes: readonly number[];
+}
+
+/**
+ * An expression in the source. Its value is that of one of these nodes, and there may be more of them than it can
+ * evaluate to. It exists only until one of its classes is replaced.
+ */
+export interface Expression {
+  /** That of the first part. A field's initialiser has a part in each constructor. */
+  readonly method: MemberId;
+  readonly expression: string;
+  readonly parts: readonly Pinned[];
+}
+
+/** A site, meaning its receiver or base, a local by its name, or an expression. */
+export type Variable = Site | { readonly method: MemberId; readonly name: string } | Expression;
 
 export type Question = Subject & {
   /** The calls through which the question's method is inlined, innermost first. */
@@ -60,6 +79,7 @@ export function operandsOf(lookups: Lookups, variable: Variable): Operand[] {
   const operand = (node: NodeId): Operand => {
     return { node, filter: graph.type(node) === NO_TYPE ? lookups.object : graph.type(node) };
   };
+  if ('expression' in variable) return pinnedNodes(lookups, variable.parts).map(operand);
   if ('name' in variable) {
     return lookups.declared(variable.method).flatMap((method) => nodesNamed(graph, method, variable.name).map(operand));
   }
@@ -90,4 +110,17 @@ export function variablesOf(graph: Graph, method: Declaration): Map<string, Node
 
 function nodesNamed(graph: Graph, method: Declaration, name: string): NodeId[] {
   return variablesOf(graph, method).get(name) ?? [];
+}
+
+function pinnedNodes(lookups: Lookups, parts: readonly Pinned[]): NodeId[] {
+  const found: NodeId[] = [];
+  for (const { method: member, unit, nodes } of parts) {
+    const methods = lookups.declared(member);
+    if (methods.length === 0 || methods.some(({ definition }) => definition?.unit.summary.id !== unit)) return [];
+    for (const method of methods) {
+      const first = lookups.graph.firstNode(method);
+      for (const node of nodes) found.push(node === NONE ? NO_NODE : ((first + node) as NodeId));
+    }
+  }
+  return found;
 }

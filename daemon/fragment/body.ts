@@ -136,11 +136,13 @@ export class Body {
     return best === NONE ? undefined : words[best + 1];
   }
 
-  locals(ordinal: number): [name: string, node: number][] {
+  /** The range of offsets is given only where the name alone does not tell the variable. */
+  locals(ordinal: number): [name: string, node: number, ...range: number[]][] {
     const start = this.fragmentStart(ordinal);
     return Array.from({ length: this.words[start + FragmentWord.LocalCount] }, (_, index) => {
       const at = this.localsStart(start) + 2 * index;
-      return [this.string(this.words[at]), this.words[at + 1] - 1];
+      const [name, ...range] = this.string(this.words[at]).split(';');
+      return [name, this.words[at + 1] - 1, ...range.map(Number)];
     });
   }
 

@@ -72,7 +72,10 @@ export class Locals {
     }
   }
 
-  /** The definitions of the variables in a `LocalVariableTable`. A variable that is always null has `NONE`. */
+  /**
+   * The definitions of the variables in a `LocalVariableTable`. A variable that is always null has `NONE`. A name that
+   * several rows share is followed by the row's range, behind a character that no name has (JVMS 4.2.2).
+   */
   named(variables: readonly LocalVariable[]): [name: string, node: number][] {
     const named: [name: string, node: number][] = [];
     if (variables.length === 0) return named;
@@ -81,13 +84,16 @@ export class Locals {
       while (bySlot.length <= touch.slot) bySlot.push([]);
       bySlot[touch.slot].push(touch);
     }
+    const rows = new Map<string, number>();
+    for (const { name } of variables) rows.set(name, (rows.get(name) ?? 0) + 1);
     for (const { name, slot, start, end } of variables) {
       let values = [this.single[slot] ?? NONE];
       for (const { offset, next, value } of slot < bySlot.length ? bySlot[slot] : []) {
         if (value !== values[0] && (next === start || (offset >= start && offset < end))) values.push(value);
       }
       if (values.length > 1) values = [...new Set(values)].filter((value) => value !== NONE);
-      for (const value of values) named.push([name, value]);
+      const label = rows.get(name) !== 1 ? `${name};${start};${end}` : name;
+      for (const value of values) named.push([label, value]);
     }
     return named;
   }

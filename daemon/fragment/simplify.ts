@@ -1,4 +1,4 @@
-import { elementOf, isArray, OBJECT } from '../classfile/descriptors.js';
+import { CLASS, elementOf, isArray, OBJECT, STRING } from '../classfile/descriptors.js';
 import type { FragmentBuilder } from './builder.js';
 import { AfterParameters, type MethodDraft, type NodeDraft, NodeFlag, NodeKind, NONE } from './fragment.js';
 
@@ -151,8 +151,10 @@ function firstOfEach(nodes: readonly NodeDraft[]): Int32Array {
   return canonical;
 }
 
-function isStatement({ kind }: NodeDraft): boolean {
-  return kind !== NodeKind.Copy && kind !== NodeKind.Unknown && kind !== NodeKind.Catch && kind !== NodeKind.GetStatic;
+/** A constant or a static field that is only compared has no use, but it can be named as an expression in the source. */
+function isStatement({ kind, type }: NodeDraft): boolean {
+  if (kind === NodeKind.Unknown) return type === STRING || type === CLASS;
+  return kind !== NodeKind.Copy && kind !== NodeKind.Catch;
 }
 
 /** Finishes a method that has no bytecode of its own. */

@@ -1,7 +1,7 @@
 import { DEMAND_ALGORITHMS } from '../../protocol/answers.js';
 import { printVariable } from '../demand/describe.js';
 import type { Method } from '../demand/ladder.js';
-import type { Question, Site } from '../demand/question.js';
+import type { Question, Site, Variable } from '../demand/question.js';
 import { Rows } from '../program/ints.js';
 import type { Symbols } from '../program/symbols.js';
 
@@ -107,12 +107,15 @@ export class QuestionIndex {
   private keyOf(question: Question, { algorithm, maxTargets }: Method): string {
     const { symbols } = this;
     const path = question.inlinedInto?.map((site) => printVariable(symbols, site)) ?? [];
+    // The text at a place in the source can change while its classes do not.
+    const keyOfVariable = (variable: Variable): string =>
+      'expression' in variable ? JSON.stringify(variable) : printVariable(symbols, variable);
     const subject =
       question.kind === 'call'
         ? [maxTargets, printVariable(symbols, question.site)]
         : question.kind === 'points-to'
-          ? [printVariable(symbols, question.variable)]
-          : [printVariable(symbols, question.a), printVariable(symbols, question.b), question.field];
+          ? [keyOfVariable(question.variable)]
+          : [keyOfVariable(question.a), keyOfVariable(question.b), question.field];
     return [algorithm, question.kind, ...subject, ...path].join('\n');
   }
 }
