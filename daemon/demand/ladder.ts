@@ -19,6 +19,8 @@ export interface Method {
   readonly maxTargets: number;
   /** Has `context` stop after this many passes, so that the flows of the last one can be read. */
   readonly passes?: number;
+  /** In place of the effort that follows from the budget. */
+  readonly effort?: number;
 }
 
 type AnyClient = CallClient | AliasClient | SetClient;
@@ -70,6 +72,12 @@ const MICROS_PER_STEP = 3;
  */
 function effortFor({ micros = Infinity }: Budget): number {
   return Math.min(MAX_EFFORT, Math.ceil(micros / MICROS_PER_STEP));
+}
+
+/** For proving an answer again: twice the most that its question could have spent. */
+export function renewedEffort(budget: Budget): number {
+  const spent = Math.min(effortFor(budget), budget.steps ?? Infinity);
+  return Math.min(MAX_EFFORT, 2 * Math.max(spent, PASSING_REFINEMENT_STEPS));
 }
 
 const RUNG_SOLVERS: Readonly<Record<Rung, Climb>> = {
@@ -150,7 +158,7 @@ export function* climb(
   if (outcome.client instanceof CallClient && outcome.client.isUnresolved) return outcome;
   const attempt: Attempt = { search, question, method, inlining, begin, passes: 0 };
   const rungs = rungsOf(method, question);
-  const effort = rungs.at(-1) === 'context' ? effortFor(budget) : undefined;
+  const effort = rungs.at(-1) === 'context' ? (method.effort ?? effortFor(budget)) : undefined;
   let limit = Infinity;
   for (const rung of rungs) {
     if (rung === 'refined') {

@@ -2,7 +2,7 @@ import type { Budget } from '../../protocol/budget.js';
 import type { Invalidated } from '../../protocol/events.js';
 import type { Turn } from '../demand/clock.js';
 import { describe, present } from '../demand/describe.js';
-import type { Outcome } from '../demand/ladder.js';
+import { type Outcome, renewedEffort } from '../demand/ladder.js';
 import { type Change, type Effects, finish, type World } from '../program/world.js';
 import { Blamer } from './blame.js';
 import { type AnswerCache, Use } from './cache.js';
@@ -135,10 +135,12 @@ export class Reviewer {
     const search = searches.acquire();
     try {
       const allowance = allowanceFor(budget);
-      const outcome = yield* searches.solve(search, question, method, allowance, performance.now());
+      // A guard that is broken uses all of its effort, while the class that broke it waits.
+      const renewed = { ...method, effort: renewedEffort(budget) };
+      const outcome = yield* searches.solve(search, question, renewed, allowance, performance.now());
       const fresh = outcome && describe(search, question, outcome);
       const holds = outcome !== undefined && fresh !== undefined && implies(search.lookups, fresh, old);
-      const witness = holds ? undefined : yield* searches.traced(search, question, method, allowance, outcome);
+      const witness = holds ? undefined : yield* searches.traced(search, question, renewed, allowance, outcome);
       // It was evicted, and so announced, while this search was suspended.
       if (cache.guardOf(id) !== guard) return undefined;
       if (commit) cache.remove(id);
