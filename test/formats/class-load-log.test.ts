@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseClassLoadLog, readClassLoadLog } from '../../formats/class-load-log.js';
-import { lines, scratchFolder } from './files.js';
+import { scratchFolder } from './files.js';
+import { lines } from './lines.js';
 import * as samples from './samples.js';
 
 const { write } = scratchFolder();

@@ -13,5 +13,3 @@ export function scratchFolder() {
   };
   return { folder, write };
 }
-
-export const lines = (...texts: string[]) => `${texts.join('\n')}\n`;

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseHotMethods, readHotMethods } from '../../formats/hot-methods.js';
-import { lines, scratchFolder } from './files.js';
+import { scratchFolder } from './files.js';
+import { lines } from './lines.js';
 import * as samples from './samples.js';
 
 const { write } = scratchFolder();

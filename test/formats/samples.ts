@@ -1,4 +1,4 @@
-import { lines } from './files.js';
+import { lines } from './lines.js';
 
 export const PRINT_COMPILATION = lines(
   '     50    1       3       shop.Cart::<init> (5 bytes)',

@@ -8,6 +8,7 @@ import type { Summary } from '../../daemon/fragment/summary.js';
 import { Engine, finish } from '../../daemon/guards/engine.js';
 import { Bundle } from '../../daemon/program/bundle.js';
 import { bundleOf } from '../../daemon/program/bundler.js';
+import type { MemberId } from '../../daemon/program/symbols.js';
 import { type Change, World } from '../../daemon/program/world.js';
 import { methodsOf } from '../../daemon/server/class-finder.js';
 import { ALIASES, CALLS } from '../../daemon/server/questions.js';
@@ -60,7 +61,7 @@ export function questionsIn({ world }: Engine): Question[] {
 /** The same question in the ids of another engine. */
 export function translate(question: Question, from: Engine, to: Engine): Question {
   const [old, fresh] = [from.world.symbols, to.world.symbols];
-  const move = (place) => {
+  const move = <Place extends { method: MemberId }>(place: Place) => {
     const owner = fresh.types.intern(old.types.text(old.ownerOf(place.method)));
     return {
       ...place,

@@ -1,0 +1,1 @@
+export const lines = (...texts: string[]) => `${texts.join('\n')}\n`;
