@@ -23,6 +23,8 @@ type Lowered = NewUnit & { readonly at: number };
 
 const MAX_BATCH = 200;
 const MIN_BATCH = 16;
+/** A batch of unusually large files is lowered in parts, so that they are not all in memory at once. */
+const MAX_BATCH_BYTES = 16 * 2 ** 20;
 /** Below this many files, starting and warming up threads costs more than it saves. */
 const MIN_JOBS_FOR_WORKERS = 4000;
 const MAX_WORKERS = 6;
@@ -107,7 +109,8 @@ export class Indexer {
     results: Indexed[],
   ): Promise<Lowered[]> {
     const fresh: { at: number; hash: Uint8Array; input: Input }[] = [];
-    for (let at = first; at < end; at++) {
+    let at = first;
+    for (let held = 0; at < end && held < MAX_BATCH_BYTES; at++) {
       const { kind, location, read } = jobs[at];
       try {
         const bytes = read();
@@ -115,7 +118,10 @@ export class Indexer {
         const hash = kind === 'class' ? hashBytes(bytes) : hashBytes(`${kind} ${basename(location)}\n`, bytes);
         const summary = this.store.unit(hash);
         if (summary) results[at] = { summary, hash };
-        else fresh.push({ at, hash, input: { kind, location, bytes } });
+        else {
+          fresh.push({ at, hash, input: { kind, location, bytes } });
+          held += bytes.length;
+        }
       } catch (error) {
         results[at] = problemWith(location, error);
       }
@@ -123,10 +129,11 @@ export class Indexer {
     if (fresh.length === 0) return [];
     this.parsed += fresh.filter(({ input }) => input.kind === 'class').length;
     const lowered = await lowerer(fresh.map(({ input }) => input));
-    return fresh.flatMap(({ at, hash }, index) => {
+    const units = fresh.splice(0).flatMap(({ at, hash }, index) => {
       const result = lowered[index];
       if ('problem' in result) results[at] = result;
       return 'problem' in result ? [] : { ...result, at, hash };
     });
+    return at < end ? units.concat(await this.lowerBatch(jobs, at, end, lowerer, results)) : units;
   }
 }

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { walkFolder } from '../classfile/containers/class-path.js';
+import { readClassFile } from '../classfile/containers/source.js';
 import { outlineOf, type Summary } from '../fragment/summary.js';
 import type { Indexer } from './indexer.js';
 import { type InputKind, kindOfEntry } from './lowering.js';
@@ -70,7 +71,11 @@ export class LooseFiles implements Source {
       );
       if (!summary && before?.stamp !== stamp.text) unread.push({ ...file, stamp });
     }
-    const jobs = unread.map(({ path, kind }) => ({ kind, location: path, read: () => readFileSync(path) }));
+    const jobs = unread.map(({ path, kind }) => ({
+      kind,
+      location: path,
+      read: () => (kind === 'class' ? readClassFile(path) : readFileSync(path)),
+    }));
     const results = await indexer.index(path, jobs);
     const rows = unread.flatMap((file, at) => {
       const result = results[at];

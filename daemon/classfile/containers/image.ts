@@ -3,7 +3,7 @@
 import { badInput } from '../../../protocol/errors.js';
 import { decompress } from './image-compression.js';
 import { ImageStrings } from './image-strings.js';
-import { checkSize, MAX_ENTRY_BYTES, MAX_INDEX_BYTES } from './limits.js';
+import { checkSize, MAX_ENTRY_BYTES, MAX_INDEX_BYTES, Totals } from './limits.js';
 import type { Member, Root } from './root.js';
 import { corrupt, type Source } from './source.js';
 
@@ -32,6 +32,7 @@ class Image {
   private readonly locations: Buffer;
   private readonly strings: ImageStrings;
   private readonly resourcesStart: number;
+  private readonly totals: Totals;
 
   constructor(private readonly source: Source) {
     const header = source.read(0, HEADER.length);
@@ -47,7 +48,9 @@ class Image {
     const stringsStart = locationsStart + this.u4(header, HEADER.locationsSize);
     this.resourcesStart = stringsStart + this.u4(header, HEADER.stringsSize);
     if (this.resourcesStart > source.size) throw source.corrupt('it ends within its index');
-    checkSize(source.location, 'its index', this.resourcesStart, MAX_INDEX_BYTES);
+    this.totals = new Totals(source.location);
+    this.totals.addIndex(this.resourcesStart);
+    this.totals.addEntries(count);
 
     const offsets = source.read(offsetsStart, count * 4);
     // Sorting turns the order of the hash table into the order of writing, in which reads are sequential.
@@ -74,6 +77,7 @@ class Image {
       // Names share their parts, so a small index can spell out far more than its own size.
       namesLength += module.length + name.length;
       checkSize(this.source.location, 'the names in its index', namesLength, MAX_INDEX_BYTES);
+      this.totals.addContent(Math.max(size, packedSize));
       root.members.push(new ImageMember(name, root.location, this, start, packedSize, size));
     }
     return [...modules.values()];

@@ -1,4 +1,4 @@
-import { MAX_NESTING } from './limits.js';
+import { checkCount, MAX_NESTED_JARS, MAX_NESTING } from './limits.js';
 import { isMultiRelease, manifestOf, type Manifest } from './manifest.js';
 import { NestedJars } from './nested-jars.js';
 import type { Root } from './root.js';
@@ -47,6 +47,7 @@ function librariesOf(zip: Zip, manifest: Manifest, layout: Layout): ZipEntry[] {
   const jars = new Set(
     layout.libraries.flatMap((folder) => entries.filter(({ name }) => name.startsWith(folder) && /\.jar$/i.test(name))),
   );
+  checkCount(zip.location, 'nested jars', jars.size, MAX_NESTED_JARS);
   const index = zip.entries.get(manifest.get('spring-boot-classpath-index') ?? layout.index);
   if (!index || jars.size === 0) return [...jars];
 

@@ -1,4 +1,5 @@
 import { unescape } from 'node:querystring';
+import { MAX_MANIFEST_BYTES } from './limits.js';
 import type { Zip } from './zip.js';
 
 /** The main section of a manifest, by attribute name in lower case. */
@@ -9,7 +10,9 @@ const MANIFEST_NAME = /^META-INF\/MANIFEST\.MF$/i;
 /** Empty if the jar has none. Like `java`, this takes the last entry that has the name in any case. */
 export function manifestOf(zip: Zip): Manifest {
   const entry = [...zip.entries.values()].findLast(({ name }) => MANIFEST_NAME.test(name));
-  return entry ? parseManifest(zip.read(entry)) : new Map();
+  if (!entry) return new Map();
+  zip.totals.addContent(entry.size);
+  return parseManifest(zip.read(entry, MAX_MANIFEST_BYTES));
 }
 
 /** JAR File Specification, "Name-Value pairs and Sections". */

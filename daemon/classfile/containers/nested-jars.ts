@@ -19,10 +19,11 @@ export class NestedJars {
 
   open(entry: ZipEntry): Zip {
     const stored = this.outer.inPlace(entry);
-    if (stored) return new Zip(stored);
+    if (stored) return new Zip(stored, this.outer.totals);
     this.totalBytes += entry.size;
     checkSize(this.outer.location, 'its compressed nested jars', this.totalBytes, MAX_NESTED_TOTAL_BYTES);
-    return new Zip(new MemorySource(this.outer.locationOf(entry.name), entry.size, () => this.bytesOf(entry)));
+    const source = new MemorySource(this.outer.locationOf(entry.name), entry.size, () => this.bytesOf(entry));
+    return new Zip(source, this.outer.totals);
   }
 
   private bytesOf(entry: ZipEntry): Buffer {

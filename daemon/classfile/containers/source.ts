@@ -1,5 +1,6 @@
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { badInput, causeOf, DevirtError } from '../../../protocol/errors.js';
+import { checkSize, MAX_ENTRY_BYTES } from './limits.js';
 
 /** Bytes that are read by position: a file, or a jar inside one. */
 export abstract class Source {
@@ -72,6 +73,17 @@ export class FileSource extends Source {
       throw badInput(`${this.location}: ${causeOf(error)}`);
     }
     return bytes;
+  }
+}
+
+/** A class file outside any archive has the same limit as one within. */
+export function readClassFile(path: string): Buffer {
+  const file = FileSource.open(path);
+  try {
+    checkSize(path, 'the class', file.size, MAX_ENTRY_BYTES);
+    return file.read(0, file.size);
+  } finally {
+    file.close();
   }
 }
 

@@ -34,6 +34,7 @@ export function zipRoot(zip: Zip, folder: string, release: number): Root {
     const path = entry.name.slice(folder.length);
     const { name, version } = versionedName(path, release) ?? { name: path, version: 0 };
     if (kindOf(name) && version > (members.get(name)?.version ?? -1)) {
+      zip.totals.addContent(entry.size);
       members.set(name, new ZipMember(name, version, zip, entry));
     }
   }

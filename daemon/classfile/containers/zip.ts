@@ -2,7 +2,7 @@
 import { crc32 } from 'node:zlib';
 import { badInput } from '../../../protocol/errors.js';
 import { inflate } from './inflate.js';
-import { checkSize, MAX_ENTRY_BYTES, MAX_INDEX_BYTES } from './limits.js';
+import { checkSize, MAX_ENTRY_BYTES, Totals } from './limits.js';
 import { corrupt, SliceSource, type Source } from './source.js';
 import { CENTRAL_SIGNATURE, findDirectory, LOCAL, localHeaderLength, readUInt64 } from './zip-end.js';
 
@@ -45,9 +45,13 @@ export class Zip {
   readonly entries = new Map<string, ZipEntry>();
   private readonly shift: number;
 
-  constructor(private readonly source: Source) {
+  /** A nested jar adds to the `totals` of the archive that it is in. */
+  constructor(
+    private readonly source: Source,
+    readonly totals = new Totals(source.location),
+  ) {
     const { start, size, shift } = findDirectory(source);
-    checkSize(source.location, 'its ZIP directory', size, MAX_INDEX_BYTES);
+    totals.addIndex(size);
     this.shift = shift;
     const directory = source.read(start, size);
     // The recorded number of entries is no guide: writers without ZIP64 let it wrap at 65,536.
@@ -95,6 +99,7 @@ export class Zip {
 
   /** Returns the position of the next header. */
   private addEntry(directory: Buffer, at: number): number {
+    this.totals.addEntries(1);
     const nameStart = at + CENTRAL.length;
     if (nameStart > directory.length || directory.readUInt32LE(at) !== CENTRAL_SIGNATURE) throw this.damaged();
     const extraStart = nameStart + directory.readUInt16LE(at + CENTRAL.nameLength);
