@@ -4,6 +4,7 @@ import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { build, type OutputChunk, type Plugin } from 'rolldown';
+import { loweringFingerprint, selectionFingerprint } from '../daemon/ingest/fingerprint.js';
 import { BUNDLES, bytecodeOf, compile } from './bundles.js';
 import { PROGRAMS } from './programs.js';
 
@@ -21,6 +22,16 @@ const ownPlaces: Plugin = {
   },
 };
 
+const FINGERPRINTS = Object.entries({ loweringFingerprint, selectionFingerprint })
+  .map(([name, fingerprint]) => `export const ${name} = () => '${fingerprint()}';`)
+  .join('\n');
+
+/** A bundle carries the names of its own code, so it can never store fragments under those of another build. */
+const ownFingerprints: Plugin = {
+  name: 'own-fingerprints',
+  load: (id) => (id === join(ROOT, 'daemon/ingest/fingerprint.ts') ? FINGERPRINTS : undefined),
+};
+
 /** Programs share no chunk, since a call from one chunk to another is slow until it has been optimised. */
 async function chunksOf(name: string, source: string): Promise<OutputChunk[]> {
   const { output } = await build({
@@ -29,7 +40,7 @@ async function chunksOf(name: string, source: string): Promise<OutputChunk[]> {
     // The `main` of jsonc-parser hides what it requires.
     resolve: { mainFields: ['module', 'main'] },
     external: NATIVE_PACKAGES,
-    plugins: [ownPlaces],
+    plugins: [ownPlaces, ownFingerprints],
     checks: { ineffectiveDynamicImport: false, pluginTimings: false },
     write: false,
     output: {

@@ -1,5 +1,7 @@
+import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { badInput, DevirtError } from '../protocol/errors.js';
+import type { Channel } from '../protocol/channel.js';
+import { badInput, causeOf, DevirtError } from '../protocol/errors.js';
 import { Client, connect } from './client.js';
 import { socketOf, type WorldFlags, worldOf } from './options.js';
 import { ProgressBar } from './output/progress.js';
@@ -31,7 +33,41 @@ export async function withEngine<T>(flags: WorldFlags, use: (client: Client) => 
     return using(await connect({ socket: socketOf(flags) }), false, use);
   }
   const [{ embed }, world] = await Promise.all([import('../daemon/server/embedded.js'), worldOf(flags)]);
-  return using(await Client.over(await embed(world)), true, use);
+  let hasAnswered = false;
+  const run = async (): Promise<T> => {
+    let isAsking = false;
+    const client = await Client.over(withReplies(await embed(world), () => (hasAnswered ||= isAsking)));
+    return using(client, true, () => {
+      isAsking = true;
+      return use(client);
+    });
+  };
+  return againIfSetAside(world.store, run, () => !hasAnswered);
+}
+
+/** Calls `onReply` for each reply that is not an error. */
+function withReplies(channel: Channel, onReply: () => void): Channel {
+  const listen: Channel['listen'] = (receiver) => {
+    const message = (content: unknown): void => {
+      if ('result' in (content as object) || 'part' in (content as object)) onReply();
+      receiver.message(content);
+    };
+    channel.listen({ ...receiver, message });
+  };
+  return { ...channel, listen };
+}
+
+/** An engine that finds its store damaged after the first revision sets it aside and fails. The next one rebuilds it. */
+export async function againIfSetAside<T>(store: string, run: () => Promise<T>, mayRepeat = () => true): Promise<T> {
+  const existed = existsSync(store);
+  try {
+    return await run();
+  } catch (error) {
+    const isSetAside = error instanceof DevirtError && error.code === 'store' && existed && !existsSync(store);
+    if (!isSetAside || !mayRepeat()) throw error;
+    warn(`${causeOf(error)} Starting again now.`);
+    return run();
+  }
 }
 
 export async function using<T>(client: Client, warnings: boolean, use: (client: Client) => Promise<T>): Promise<T> {

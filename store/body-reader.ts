@@ -1,30 +1,36 @@
-import type { Database, Statement } from 'better-sqlite3';
-import { openDatabase, storeError } from './database.js';
+import type { Statement } from 'better-sqlite3';
+import { Connection, type StorePlace } from './connection.js';
+import { corrupt, unseal } from './seals.js';
 
 /** The query thread's view of the store. It only reads, so no writer can block it. */
 export class BodyReader {
-  private open: { database: Database; select: Statement<[number], Buffer> } | undefined;
+  private opened: { connection: Connection; select: Statement } | undefined;
 
-  constructor(private readonly path: string) {}
+  constructor(
+    private readonly path: string,
+    private readonly onDamage: Connection['onDamage'] = () => undefined,
+  ) {}
+
+  /** Without this, the first read opens whatever store is at the path then. */
+  open(identity?: StorePlace['identity']): { connection: Connection; select: Statement } {
+    if (this.opened) return this.opened;
+    const connection = Connection.open({ path: this.path, identity }, 'read');
+    connection.onDamage = this.onDamage;
+    return (this.opened = { connection, select: connection.statement('SELECT body FROM units WHERE id = ?').pluck() });
+  }
 
   bodyOf(id: number): Uint8Array {
-    if (!this.open) {
-      const database = openDatabase(this.path, 'read');
-      this.open = {
-        database,
-        select: database.prepare<[number], Buffer>('SELECT body FROM units WHERE id = ?').pluck(),
-      };
-    }
+    const { connection, select } = this.opened ?? this.open();
     try {
-      const body = this.open.select.get(id);
-      if (!body) throw new Error('it was changed while in use. Start devirt again');
-      return body;
+      const body = select.get(id);
+      if (body === undefined) throw corrupt('a row is lost');
+      return unseal(body);
     } catch (error) {
-      throw storeError(this.path, error);
+      throw connection.failure(error);
     }
   }
 
   close(): void {
-    this.open?.database.close();
+    this.opened?.connection.close();
   }
 }

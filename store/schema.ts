@@ -1,7 +1,7 @@
 import type { Database } from 'better-sqlite3';
 
 /** `DVRT`. It tells our files from other SQLite databases. */
-const APPLICATION_ID = 0x44565254;
+export const APPLICATION_ID = 0x44565254;
 
 /**
  * Each entry takes a store from one format to the next, so the format is the number of entries applied. A released
@@ -36,10 +36,10 @@ const MIGRATIONS: readonly string[] = [
 
 export const FORMAT: number = MIGRATIONS.length;
 
-/** Brings a database to the current format. It writes nothing to one that is not ours or that is newer. */
-export function migrate(database: Database): void {
+/** 0 for an empty database. Throws for one that is not ours, or that is newer. */
+export function formatOf(database: Database): number {
   const number = (pragma: string): number => database.pragma(pragma, { simple: true }) as number;
-  const format = (): number => {
+  const read = database.transaction((): number => {
     const isEmpty = database.prepare('SELECT 1 FROM sqlite_schema').get() === undefined;
     if (isEmpty && number('application_id') === 0) return 0;
     if (number('application_id') !== APPLICATION_ID) throw new Error('it is a database of some other program');
@@ -47,13 +47,18 @@ export function migrate(database: Database): void {
     if (found > FORMAT)
       throw new Error(`it has format ${found}, and this devirt reads up to ${FORMAT}. Upgrade devirt`);
     return found;
-  };
-  if (database.transaction(format)() === FORMAT) return;
+  });
+  return read();
+}
+
+/** Brings a database to the current format. It writes nothing to one that is not ours or that is newer. */
+export function migrate(database: Database): void {
+  if (formatOf(database) === FORMAT) return;
   database.pragma('page_size = 16384');
   database.pragma('journal_mode = WAL');
   const upgrade = database.transaction(() => {
     // Another process may have got here first.
-    for (const migration of MIGRATIONS.slice(format())) database.exec(migration);
+    for (const migration of MIGRATIONS.slice(formatOf(database))) database.exec(migration);
     database.pragma(`application_id = ${APPLICATION_ID}`);
     database.pragma(`user_version = ${FORMAT}`);
   });

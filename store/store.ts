@@ -1,6 +1,9 @@
 import { statSync } from 'node:fs';
-import type { Database, Statement } from 'better-sqlite3';
-import { openDatabase, storeError, truncateLog, withLargeCache } from './database.js';
+import { Connection, type StorePlace } from './connection.js';
+import { openingError } from './failures.js';
+import type { FileLock } from './file-lock.js';
+import { takeLease } from './locks.js';
+import { checksumOf, corrupt, seal, sealText, unseal, unsealText } from './seals.js';
 
 /** Emptying the log waits for the disk, which a small change should not have to. */
 const MAX_LOG_BYTES = 2 ** 20;
@@ -36,18 +39,32 @@ export interface FileRow {
   readonly hash: Uint8Array;
 }
 
-/** Fragments and indexes by content hash. Those rows are only ever added, so any number of processes can share a store. */
-export class Store {
-  private readonly database: Database;
-  private readonly unwritten: FileRow[] = [];
-  private readonly statements = new Map<string, Statement>();
+/** What another thread needs to read the same rows. */
+export interface OpenedStore extends StorePlace {
+  /** Names the code that makes fragments. Rows that other code made are never returned. */
+  readonly lowering: string;
+}
 
-  /** `lowering` names the code that makes fragments. Rows that other code made are never returned. */
-  constructor(
-    private readonly path: string,
-    readonly lowering: string,
-  ) {
-    this.database = openDatabase(path, 'write');
+/**
+ * Fragments and indexes by content hash. While any process has a lowering's rows open they are only added to, so any
+ * number of processes can share a store.
+ */
+export class Store {
+  readonly opened: OpenedStore;
+  private readonly connection: Connection;
+  private readonly lease: FileLock;
+  private readonly unwritten: FileRow[] = [];
+
+  constructor({ lowering, ...place }: OpenedStore, onDamage: Connection['onDamage']) {
+    this.connection = Connection.open(place, 'write');
+    this.connection.onDamage = onDamage;
+    this.opened = { ...this.connection.place, lowering };
+    try {
+      this.lease = takeLease(place.path, lowering);
+    } catch (error) {
+      this.connection.close();
+      throw openingError(place.path, error);
+    }
   }
 
   hashOf(path: string, stamp: string): Uint8Array | undefined {
@@ -62,40 +79,48 @@ export class Store {
   flush(): void {
     const files = this.unwritten.splice(0);
     if (files.length === 0) return;
-    const insert = this.statement('INSERT OR REPLACE INTO files VALUES (?, ?, ?)');
-    this.write(() => files.forEach(({ path, stamp, hash }) => insert.run(path, stamp, hash)));
+    const insert = this.connection.statement('INSERT OR REPLACE INTO files VALUES (?, ?, ?)');
+    this.connection.write(() => files.forEach(({ path, stamp, hash }) => insert.run(path, stamp, hash)));
   }
 
   unit(hash: Uint8Array): UnitRow | undefined {
     const select = 'SELECT id, outline, conversions, keys FROM units WHERE lowering = ? AND hash = ?';
-    const row = this.get<Omit<UnitRow, 'keys'> & { keys: Buffer }>(select, this.lowering, hash);
-    return row && { ...row, keys: new Int32Array(new Uint8Array(row.keys).buffer) };
+    const row = this.get<Omit<UnitRow, 'keys'> & { keys: Buffer }>(select, this.opened.lowering, hash);
+    if (!row) return undefined;
+    const keys = this.connection.guarded(() => unseal(row.keys, checksumOf(hash, row.outline, row.conversions)));
+    return { ...row, keys: new Int32Array(keys.slice().buffer) };
   }
 
   addUnits(units: readonly NewUnit[]): UnitRow[] {
     if (units.length === 0) return [];
-    const insert = this.statement('INSERT OR IGNORE INTO units VALUES (NULL, ?, ?, ?, ?, ?, ?)');
-    return this.writeMany(units.length, () => {
-      return units.map(({ hash, outline, conversions, keys, body }) => {
-        const keyBytes = new Uint8Array(keys.buffer, keys.byteOffset, keys.byteLength);
-        const { changes, lastInsertRowid } = insert.run(this.lowering, hash, outline, conversions, keyBytes, body);
-        return (changes === 0 && this.unit(hash)) || { id: Number(lastInsertRowid), outline, conversions, keys };
-      });
-    });
+    const { connection } = this;
+    const insert = connection.statement('INSERT OR IGNORE INTO units VALUES (NULL, ?, ?, ?, ?, ?, ?)');
+    const add = ({ hash, outline, conversions, keys, body }: NewUnit): UnitRow => {
+      const keyBytes = new Uint8Array(keys.buffer, keys.byteOffset, keys.byteLength);
+      const sealed = [seal(keyBytes, checksumOf(hash, outline, conversions)), seal(body)];
+      const { changes, lastInsertRowid } = insert.run(this.opened.lowering, hash, outline, conversions, ...sealed);
+      const row = changes > 0 ? { id: Number(lastInsertRowid), outline, conversions, keys } : this.unit(hash);
+      if (!row) throw corrupt('a row is lost');
+      return row;
+    };
+    const write = (): UnitRow[] => connection.write(() => units.map(add));
+    // With the usual cache, a page of the index would be written to the log again for each row that lands on it.
+    return units.length < MANY_ROWS ? write() : connection.withLargeCache(write);
   }
 
   archive(hash: Uint8Array, javaVersion: number): ArchiveRow | undefined {
     const select = 'SELECT id, listing FROM archives WHERE lowering = ? AND hash = ? AND java_version = ?';
-    return this.get<ArchiveRow>(select, this.lowering, hash, javaVersion);
+    const row = this.get<ArchiveRow>(select, this.opened.lowering, hash, javaVersion);
+    return row && { id: row.id, listing: this.connection.guarded(() => unsealText(row.listing)) };
   }
 
   /** An archive comes with its first pack, or not at all. */
   addArchive(hash: Uint8Array, javaVersion: number, listing: string, pack: Uint8Array): ArchiveRow {
-    return this.write(() => {
+    return this.connection.write(() => {
       const known = this.archive(hash, javaVersion);
       if (known) return known;
-      const insert = this.statement('INSERT INTO archives VALUES (NULL, ?, ?, ?, ?)');
-      const id = Number(insert.run(this.lowering, hash, javaVersion, listing).lastInsertRowid);
+      const insert = this.connection.statement('INSERT INTO archives VALUES (NULL, ?, ?, ?, ?)');
+      const id = Number(insert.run(this.opened.lowering, hash, javaVersion, sealText(listing)).lastInsertRowid);
       this.addPack(id, pack);
       return { id, listing };
     });
@@ -103,83 +128,85 @@ export class Store {
 
   /** The summaries of those of an archive's classes that have been lowered so far. */
   packs(archive: number): Uint8Array[] {
-    const select = this.statement('SELECT pack FROM packs WHERE archive = ?');
-    return this.guarded(() => select.pluck().all(archive) as Buffer[]);
+    const select = this.connection.statement('SELECT pack FROM packs WHERE archive = ?').pluck();
+    return this.connection.guarded(() => {
+      const packs = select.all(archive).map((pack) => unseal(pack));
+      if (packs.length === 0) throw corrupt("an archive's first pack is lost");
+      return packs;
+    });
   }
 
   addPack(archive: number, pack: Uint8Array): void {
-    this.guarded(() => this.statement('INSERT INTO packs VALUES (?, ?)').run(archive, pack));
+    this.connection.guarded(() =>
+      this.connection.statement('INSERT INTO packs VALUES (?, ?)').run(archive, seal(pack)),
+    );
   }
 
   /**
    * What `addStart` has stored under this key. `accept` sees the facts first, and returns the room for the bytes if it
-   * wants them.
+   * wants them. Checking those takes milliseconds, so it is left to the function that is then returned.
    */
-  readStart(key: Uint8Array, accept: (facts: string) => Uint8Array | undefined): void {
-    const read = (): void => {
-      const start = this.get<{ id: number; facts: string }>('SELECT id, facts FROM starts WHERE key = ?', key);
-      const bytes = start && accept(start.facts);
-      if (!bytes) return;
+  readStart(key: Uint8Array, accept: (facts: string) => Uint8Array | undefined): (() => void) | undefined {
+    const { connection } = this;
+    return connection.read(() => {
+      const select = 'SELECT id, facts FROM starts WHERE key = ?';
+      const start = this.get<{ id: number; facts: string }>(select, this.startKey(key));
+      if (!start) return undefined;
+      const text = unsealText(start.facts);
+      const bytes = accept(text.slice(text.indexOf(' ') + 1));
+      if (!bytes) return undefined;
       let filled = 0;
-      const parts = this.statement('SELECT bytes FROM start_parts WHERE start = ? ORDER BY place');
-      for (const part of parts.pluck().iterate(start.id) as Iterable<Buffer>) {
+      const parts = connection.statement('SELECT bytes FROM start_parts WHERE start = ? ORDER BY place');
+      for (const part of parts.pluck().iterate(start.id)) {
+        if (!(part instanceof Uint8Array) || filled + part.length > bytes.length) throw corrupt('a part does not fit');
         bytes.set(part, filled);
         filled += part.length;
         // The parts are not on the heap, so V8 sees no need to, and the memory would stay with the process.
         if (filled % BYTES_PER_COLLECTION === 0) globalThis.gc?.({ type: 'minor' });
       }
-      if (filled !== bytes.length) throw Object.assign(new Error('a part is lost'), { code: 'SQLITE_CORRUPT' });
-    };
-    this.guarded(this.database.transaction(read));
+      if (filled !== bytes.length) throw corrupt('a part is lost');
+      const checksum = parseInt(text, 10);
+      return () => {
+        if (checksumOf(bytes) !== checksum) throw connection.failure(corrupt('a start does not match its checksum'));
+      };
+    });
   }
 
   /** Replaces what was stored under the key, and drops the oldest starts. They only save time. */
-  addStart(key: Uint8Array, facts: string, bytes: Uint8Array): void {
+  addStart(ownKey: Uint8Array, facts: string, bytes: Uint8Array): void {
+    const { connection } = this;
+    const [key, text] = [this.startKey(ownKey), sealText(`${checksumOf(bytes)} ${facts}`)];
     const outdated = `SELECT id FROM starts WHERE key = ? OR id NOT IN (SELECT id FROM starts ORDER BY id DESC LIMIT ${MAX_STARTS})`;
-    this.write(() => {
-      this.statement(`DELETE FROM start_parts WHERE start IN (${outdated})`).run(key);
-      this.statement(`DELETE FROM starts WHERE id IN (${outdated})`).run(key);
-      const id = this.statement('INSERT INTO starts VALUES (NULL, ?, ?)').run(key, facts).lastInsertRowid;
-      const insert = this.statement('INSERT INTO start_parts VALUES (?, ?, ?)');
+    connection.write(() => {
+      connection.statement(`DELETE FROM start_parts WHERE start IN (${outdated})`).run(key);
+      connection.statement(`DELETE FROM starts WHERE id IN (${outdated})`).run(key);
+      const id = connection.statement('INSERT INTO starts VALUES (NULL, ?, ?)').run(key, text).lastInsertRowid;
+      const insert = connection.statement('INSERT INTO start_parts VALUES (?, ?, ?)');
       for (let at = 0; at < bytes.length; at += PART_BYTES) insert.run(id, at, bytes.subarray(at, at + PART_BYTES));
     });
   }
 
   /** Empties a write-ahead log that has grown large. SQLite would keep its size while anyone has the store open. */
   trimLog(): void {
-    const size = statSync(`${this.path}-wal`, { throwIfNoEntry: false })?.size ?? 0;
-    if (size > MAX_LOG_BYTES) this.guarded(() => truncateLog(this.database));
+    const size = statSync(`${this.opened.path}-wal`, { throwIfNoEntry: false })?.size ?? 0;
+    if (size > MAX_LOG_BYTES) this.connection.truncateLog();
   }
 
   close(): void {
-    this.database.close();
+    this.connection.close();
+    this.lease.release();
+  }
+
+  private startKey(key: Uint8Array): Buffer {
+    return Buffer.concat([startPrefix(this.opened.lowering), key]);
   }
 
   private get<Row>(sql: string, ...parameters: unknown[]): Row | undefined {
-    return this.guarded(() => this.statement(sql).get(...parameters) as Row | undefined);
+    return this.connection.guarded(() => this.connection.statement(sql).get(...parameters) as Row | undefined);
   }
+}
 
-  private write<T>(work: () => T): T {
-    return this.guarded(() => this.database.transaction(work).immediate());
-  }
-
-  /** With the usual cache, a page of the index would be written to the log again for each row that lands on it. */
-  private writeMany<T>(rows: number, work: () => T): T {
-    if (rows < MANY_ROWS) return this.write(work);
-    return this.guarded(() => withLargeCache(this.database, () => this.write(work)));
-  }
-
-  private statement(sql: string): Statement {
-    let statement = this.statements.get(sql);
-    if (!statement) this.statements.set(sql, (statement = this.guarded(() => this.database.prepare(sql))));
-    return statement;
-  }
-
-  private guarded<T>(work: () => T): T {
-    try {
-      return work();
-    } catch (error) {
-      throw storeError(this.path, error);
-    }
-  }
+/** How the keys of a lowering's starts begin. */
+export function startPrefix(lowering: string): Buffer {
+  return Buffer.from(`${lowering} `);
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Status } from '../../protocol/status.js';
 import { Client, connect } from '../client.js';
-import { connectWhenUp, showNotices, using } from '../engines.js';
+import { againIfSetAside, connectWhenUp, showNotices, using } from '../engines.js';
 import { launch } from '../launch.js';
 import {
   type DaemonFlags,
@@ -42,8 +42,11 @@ async function serve(flags: DaemonFlags): Promise<void> {
 
 async function start(flags: DaemonFlags): Promise<void> {
   const socket = socketOf(flags);
-  const { client, isNew } = await launch(socket, await worldOf(flags), daemonOptionsOf(flags));
-  const status = await using(client, false, () => client.status({ wait: true }));
+  const world = await worldOf(flags);
+  const { status, isNew } = await againIfSetAside(world.store, async () => {
+    const { client, isNew } = await launch(socket, world, daemonOptionsOf(flags));
+    return { status: await using(client, false, () => client.status({ wait: true })), isNew };
+  });
   for (const problem of status.problems) warn(problem);
   if (flags.json) printJson([{ ...status, socket }]);
   else print([isNew ? readyLine(status, socket) : paint(`Process ${status.pid} is already listening on ${socket}`)]);

@@ -14,7 +14,8 @@ import { stampOf } from './stamps.js';
 /** A plan, and what to remember if it is carried out. */
 export interface Proposal {
   readonly plan: Plan;
-  accept(): void;
+  /** Returns the slots whose wishes it has changed. */
+  accept(): readonly string[] | 'all';
 }
 
 /** Turns `load` and `unload` into plans. A request with anything wrong in it changes nothing. */
@@ -46,17 +47,19 @@ export class Announcements {
         : [...selection.wishes.announced].filter(([slot, { origin, name }]) => {
             return origins.has(origin) && !units.has(slot) && slot === slotOf(name, loader, slot);
           });
-    const record = (wishes: Wishes = selection.wishes): void => {
+    const record = (wishes: Wishes = selection.wishes): string[] => {
       for (const [slot] of dropped) wishes.announced.delete(slot);
       for (const [slot, unit] of units) wishes.announced.set(slot, unit);
       for (const name of [...names, ...units.keys()]) wishes.unloaded.delete(name);
-      for (const name of [...names, ...passedOver, ...units.keys()]) wishes.listed?.add(name);
+      const listed = [...names, ...passedOver, ...units.keys()];
+      for (const name of listed) wishes.listed?.add(name);
+      return listed;
     };
     if (dropped.length === 0) return { plan: await selection.planLoad(names, units), accept: record };
     // A new version of a jar that was loaded before lacks some classes.
     const wishes = selection.copyOfWishes();
     record(wishes);
-    return { plan: await selection.planAll(wishes), accept: () => (selection.wishes = wishes) };
+    return this.replacing(wishes, await selection.planAll(wishes));
   }
 
   async unload({ files = [], classes = [], reflection = [], loader }: LoadParams): Promise<Proposal> {
@@ -102,7 +105,15 @@ export class Announcements {
       ) ?? [kept];
       throw badInput(`${dotted(kept)} cannot be unloaded while its subtype ${dotted(subtype)} is loaded. Unload both.`);
     }
-    return { plan, accept: () => (selection.wishes = wishes) };
+    return this.replacing(wishes, plan);
+  }
+
+  private replacing(wishes: Wishes, plan: Plan): Proposal {
+    const accept = (): 'all' => {
+      this.selection.wishes = wishes;
+      return 'all';
+    };
+    return { plan, accept };
   }
 
   private async open(path: string, isMetadata: boolean): Promise<Source> {

@@ -42,6 +42,8 @@ const ANY_JAVA_VERSION = 25;
 export class ClassPath {
   /** For each class, the first source that has it. */
   providers: ReadonlyMap<string, Source> = new Map();
+  /** What `refresh` has found could not be taken into the world, so none of it counts as taken. */
+  isBehind = false;
   readonly javaVersion: number;
   private readonly entries: readonly ClassPathEntry[];
   private slots = new Map<string, Slot>();
@@ -75,7 +77,7 @@ export class ClassPath {
 
   /** What was on disk when it was last taken in. */
   get taken(): Survey {
-    return new Map([...this.slots].map(([path, { stamps }]) => [path, stamps]));
+    return new Map(this.isBehind ? [] : [...this.slots].map(([path, { stamps }]) => [path, stamps]));
   }
 
   /** Absent if something could not be read, which a later start should try again. */

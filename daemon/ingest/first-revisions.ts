@@ -2,7 +2,6 @@ import type { WorldOptions } from '../../protocol/world-options.js';
 import type { Store } from '../../store/store.js';
 import type { Jdk } from '../classfile/containers/jdk.js';
 import type { Inventory } from './class-path.js';
-import { selectionFingerprint } from './fingerprint.js';
 import { hashBytes } from './stamps.js';
 
 export interface FirstRevision {
@@ -21,20 +20,23 @@ const MIN_BYTES = 2 ** 18;
 
 /** Keeps the first revision for a set of options in the store, with the stamps of the files that it was made from. */
 export class FirstRevisions {
+  /** Throws if the revision that was recalled is damaged. */
+  verify: (() => void) | undefined;
   private readonly key: Uint8Array;
 
   constructor(
     private readonly store: Store,
     { classPath, cwd, loaded, reflection }: WorldOptions,
     jdk: Jdk | undefined,
+    selectionFingerprint: string,
   ) {
     const options = JSON.stringify([classPath, cwd, loaded, reflection, jdk]);
-    this.key = hashBytes(store.lowering, selectionFingerprint(), options);
+    this.key = hashBytes(selectionFingerprint, options);
   }
 
   recall(isOnDisk: (inventory: Inventory) => boolean): FirstRevision | undefined {
     let revision: FirstRevision | undefined;
-    this.store.readStart(this.key, (text) => {
+    this.verify = this.store.readStart(this.key, (text) => {
       const { bytes, inventory, available, problems } = JSON.parse(text) as Facts;
       if (!isOnDisk(inventory)) return undefined;
       revision = { bundle: new SharedArrayBuffer(bytes), available, problems };

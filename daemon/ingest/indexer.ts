@@ -91,7 +91,7 @@ export class Indexer {
       return [(inputs) => Promise.resolve(inputs.map(lower))];
     }
     while (this.threads.length < Math.min(availableParallelism(), MAX_WORKERS))
-      this.threads.push(new LoweringThread(this.hasRested));
+      this.threads.push(new LoweringThread({ lowering: this.store.opened.lowering, givesWay: this.hasRested }));
     const lowerers = this.threads.map(
       (thread): Lowerer =>
         (inputs) =>

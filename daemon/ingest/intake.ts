@@ -1,19 +1,21 @@
-import { DevirtError } from '../../protocol/errors.js';
+import { causeOf, DevirtError } from '../../protocol/errors.js';
 import type { Progress } from '../../protocol/events.js';
 import type { LoadParams } from '../../protocol/requests.js';
 import type { WorldOptions } from '../../protocol/world-options.js';
-import { Store } from '../../store/store.js';
-import { findJdk } from '../classfile/containers/jdk.js';
+import type { Store } from '../../store/store.js';
+import type { Jdk } from '../classfile/containers/jdk.js';
 import { Bundle, type Put } from '../program/bundle.js';
 import { bundleOf } from '../program/bundler.js';
 import { Announcements } from './announcements.js';
+import type { Basis } from './basis.js';
 import { ClassPath } from './class-path.js';
 import { type Sent, storeSent } from './definitions.js';
-import { loweringFingerprint } from './fingerprint.js';
+import { selectionFingerprint } from './fingerprint.js';
 import { type Indexed, Indexer } from './indexer.js';
 import { FirstRevisions, type FirstRevision } from './first-revisions.js';
-import type { IngestState, PackedChange } from './messages.js';
-import { type Plan, Selection } from './selection.js';
+import type { Holdings, IngestState, PackedChange, Succession } from './messages.js';
+import { type Loaded, type Plan, Selection } from './selection.js';
+import { type JournalPage, replay, WishJournal } from './wish-journal.js';
 
 /** How often to start again when an archive changes while it is being read. */
 const ATTEMPTS = 3;
@@ -22,8 +24,13 @@ const MAX_LOOSE_UNITS = 32;
 
 /** Turns what is on disk, and what clients announce, into changes of the world. One call at a time. */
 export class Intake {
+  /** What has happened to the store, which a user should know. */
+  notices: readonly string[] = [];
   private readonly announcements: Announcements;
+  private readonly journal = new WishJournal();
   private absent: string[] = [];
+  /** Why the world is behind the files. */
+  private setback: string[] = [];
   /** The first revision came from the store, and nothing has happened yet that needs the sources to be read. */
   private recalled: FirstRevision | undefined;
   private unremembered: PackedChange | undefined;
@@ -34,13 +41,18 @@ export class Intake {
     private readonly selection: Selection,
     private readonly listed: readonly string[],
     private readonly firstRevisions: FirstRevisions,
+    private readonly basis: Basis,
   ) {
     this.announcements = new Announcements(indexer, classPath, selection);
   }
 
-  static async open(options: WorldOptions, onProgress: (progress: Progress) => void): Promise<Intake> {
-    const jdk = options.jdk === 'none' ? undefined : findJdk(options.jdk);
-    const indexer = new Indexer(new Store(options.store, loweringFingerprint()), onProgress);
+  static async open(
+    options: WorldOptions,
+    jdk: Jdk | undefined,
+    store: Store,
+    onProgress: (progress: Progress) => void,
+  ): Promise<Intake> {
+    const indexer = new Indexer(store, onProgress);
     const classPath = new ClassPath(indexer, options, jdk);
     const [standIn] = await indexer.index(
       '',
@@ -51,17 +63,28 @@ export class Intake {
       options.loaded,
       standIn && 'summary' in standIn ? standIn.summary : undefined,
     );
-    const firstRevisions = new FirstRevisions(indexer.store, options, jdk);
-    return new Intake(indexer, classPath, selection, options.loaded ?? [], firstRevisions);
+    const basis = { store: store.opened, selection: selectionFingerprint() };
+    const firstRevisions = new FirstRevisions(store, options, jdk, basis.selection);
+    return new Intake(indexer, classPath, selection, options.loaded ?? [], firstRevisions, basis);
   }
 
   get state(): IngestState {
-    const { jdk, problems } = this.classPath;
+    const { jdk } = this.classPath;
     return {
+      basis: this.basis,
       jdk: jdk && { home: jdk.home, version: jdk.version },
       parsed: this.indexer.parsed,
-      problems: this.recalled?.problems ?? [...problems, ...this.absent],
+      problems: [...this.problemsOfFiles, ...this.notices, ...this.setback],
     };
+  }
+
+  private get problemsOfFiles(): readonly string[] {
+    return this.recalled?.problems ?? [...this.classPath.problems, ...this.absent];
+  }
+
+  /** What a successor would need to know of the changes since the last page. */
+  nextPage(): JournalPage | undefined {
+    return this.journal.nextPage(this.selection.wishes);
   }
 
   /** The first revision. If the store has one for these options, and no file has changed since, no class is looked at. */
@@ -69,6 +92,26 @@ export class Intake {
     this.recalled = this.firstRevisions.recall((inventory) => this.classPath.adopt(inventory));
     if (!this.recalled) return (this.unremembered = pack(await this.plan(), true));
     return { put: this.recalled.bundle, remove: [], available: this.recalled.available, unavailable: [] };
+  }
+
+  /** Throws if the first revision came damaged out of the store. */
+  verify(): void {
+    this.firstRevisions.verify?.();
+    this.firstRevisions.verify = undefined;
+  }
+
+  /** In place of `start`: goes on from where another worker crashed. The next `sync` reads the sources. */
+  succeed({ state, journal, ...holdings }: Succession): void {
+    this.hold(holdings);
+    replay(journal, this.selection.wishes, this.selection.current);
+    this.journal.note('all');
+    this.indexer.parsed += state.parsed;
+  }
+
+  /** Ends its threads and closes its archives. */
+  async close(): Promise<void> {
+    await this.indexer.rest();
+    for (const source of this.classPath.sources) source.close();
   }
 
   /** The work that no change has to wait for. */
@@ -85,7 +128,7 @@ export class Intake {
     this.unremembered = undefined;
     if (!inventory || !(unremembered.put instanceof SharedArrayBuffer)) return;
     const { put: bundle, available } = unremembered;
-    this.firstRevisions.remember({ bundle, available, problems: this.state.problems }, inventory);
+    this.firstRevisions.remember({ bundle, available, problems: this.problemsOfFiles }, inventory);
   }
 
   /** Makes sure that there is a last good version of each file, for when one is damaged. */
@@ -101,27 +144,52 @@ export class Intake {
   /** As `sync`, but it also reads the sources, which `announce` needs. */
   async syncAll(): Promise<PackedChange | undefined> {
     if (this.recalled) {
-      const bundle = new Bundle(this.recalled.bundle);
-      const units = Array.from({ length: bundle.count }, (_, unit) => bundle.put(unit));
-      const put = new Map(units.map(({ slot, summary, fromJdk }) => [slot, { summary, fromJdk }]));
-      this.selection.commit({ put, remove: [], available: [...this.recalled.available], unavailable: [] });
+      const { bundle: buffer, available } = this.recalled;
+      const loaded = new Uint8Array(new Bundle(buffer).count).fill(1);
+      this.hold({ bundles: [{ buffer, loaded }], loose: [], available });
       this.recalled = undefined;
     }
-    return packIfAny(await this.plan());
+    try {
+      const plan = await this.plan();
+      this.setback = [];
+      return packIfAny(plan);
+    } catch (error) {
+      this.setback = [`the class path has changed, and the world stays as it was: ${causeOf(error)}`];
+      throw error;
+    }
+  }
+
+  /** Takes note of what the world has already. */
+  private hold({ bundles, loose, available }: Holdings): void {
+    const put = new Map<string, Loaded>();
+    const add = ({ slot, summary, fromJdk }: Put): unknown => put.set(slot, { summary, fromJdk });
+    for (const { buffer, loaded } of bundles) {
+      const bundle = new Bundle(buffer);
+      loaded.forEach((isLoaded, unit) => isLoaded && add(bundle.put(unit)));
+    }
+    loose.forEach(add);
+    this.selection.commit({ put, remove: [], available: [...available], unavailable: [] });
   }
 
   private async plan(): Promise<Plan> {
     for (let attempt = 1; ; attempt++) {
       await this.classPath.refresh();
+      const { wishes } = this.selection;
+      const wishCount = wishes.announced.size + wishes.unloaded.size;
+      this.classPath.isBehind = true;
       try {
-        const plan = await this.selection.planAll(this.selection.wishes);
+        const plan = await this.selection.planAll(wishes);
         this.selection.commit(plan);
+        this.classPath.isBehind = false;
         this.absent = describeAbsent(
           this.listed.filter((name) => !this.classPath.providers.has(name) && !this.selection.current.has(name)),
         );
         return plan;
       } catch (error) {
         if (attempt === ATTEMPTS || !(error instanceof DevirtError) || error.code !== 'bad-input') throw error;
+      } finally {
+        // Planning drops the wishes that the class path has overtaken.
+        if (wishes.announced.size + wishes.unloaded.size < wishCount) this.journal.note('all');
       }
     }
   }
@@ -130,7 +198,7 @@ export class Intake {
   needsSync(op: 'load' | 'unload', { classes = [], skipUnknown }: LoadParams): boolean {
     if (this.classPath.providers.size === 0) return true;
     if (op === 'unload') return false;
-    if (this.classPath.hasChangedArchive) return true;
+    if (this.classPath.isBehind || this.classPath.hasChangedArchive) return true;
     return classes.some((pattern) => {
       const name = pattern.replaceAll('.', '/');
       const source = this.classPath.providers.get(name);
@@ -146,7 +214,7 @@ export class Intake {
   async announce(op: 'load' | 'unload', params: LoadParams): Promise<PackedChange | undefined> {
     const { plan, accept } = await this.announcements[op](params);
     if (!params.dryRun) {
-      accept();
+      this.journal.note(accept());
       this.selection.commit(plan);
     }
     return packIfAny(plan);

@@ -3,8 +3,11 @@ import type { Progress } from '../../protocol/events.js';
 import type { LoadParams } from '../../protocol/requests.js';
 import type { WorldOptions } from '../../protocol/world-options.js';
 import type { Put } from '../program/bundle.js';
+import type { Bundled } from '../program/units.js';
 import type { Sent } from './definitions.js';
+import type { Basis } from './basis.js';
 import type { Indexed } from './indexer.js';
+import type { JournalPage } from './wish-journal.js';
 
 // What passes between the query thread and the ingestion worker.
 
@@ -12,6 +15,20 @@ export interface Setup {
   readonly world: WorldOptions;
   /** Absent if the class path is not to be watched. */
   readonly settleMillis: number | undefined;
+  /** Present if the worker takes the place of one that crashed after the first revision. */
+  readonly succession?: Succession;
+}
+
+/** The units in the world, and the classes that are at hand without being loaded. */
+export interface Holdings {
+  readonly bundles: readonly Bundled[];
+  readonly loose: readonly Put[];
+  readonly available: readonly string[];
+}
+
+export interface Succession extends Holdings {
+  readonly state: IngestState;
+  readonly journal: readonly JournalPage[];
 }
 
 export type Order =
@@ -29,6 +46,7 @@ export interface PackedChange {
 }
 
 export interface IngestState {
+  readonly basis: Basis;
   readonly jdk: { readonly home: string; readonly version: number } | undefined;
   readonly parsed: number;
   /** Everything that is wrong at present. */
@@ -44,5 +62,8 @@ export type Report =
       readonly change?: PackedChange;
       readonly state: IngestState;
       readonly lowered?: Indexed[];
+      readonly page?: JournalPage;
     }
+  | { readonly event: 'verified' }
+  | { readonly event: 'gave up'; readonly code: ErrorCode; readonly message: string }
   | { readonly event: 'failed'; readonly id?: number; readonly code: ErrorCode; readonly message: string };

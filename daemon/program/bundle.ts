@@ -9,6 +9,11 @@ export interface Put {
   readonly fromJdk: boolean;
 }
 
+/** A copy that can be sent to another thread, and that keeps no bundle or pack alive. */
+export function plainSummary({ id, outline, conversions, keys }: Summary): Summary {
+  return { id, outline, conversions, keys: keys.slice() };
+}
+
 /** A bundle's bytes begin with these 32-bit values. Then come its tables, its pack and its notes. */
 export const enum BundleHeader {
   Count,

@@ -1,4 +1,6 @@
 import { type Channel, channelPair } from '../../protocol/channel.js';
+import { plainError } from '../../protocol/errors.js';
+import type { Stopped } from '../../protocol/events.js';
 import { DEFAULT_DAEMON_OPTIONS, type WorldOptions } from '../../protocol/world-options.js';
 import { setupFor, startIngestionWorker } from '../ingest/launch.js';
 
@@ -10,6 +12,10 @@ export async function embed(world: WorldOptions): Promise<Channel> {
     const service = new Service(world, DEFAULT_DAEMON_OPTIONS, false, worker);
     const [client, server] = channelPair();
     new Session(service, server, () => undefined);
+    service.failure.catch((error: unknown) => {
+      server.send({ event: 'stopped', error: plainError(error) } satisfies Stopped);
+      server.close();
+    });
     return {
       ...client,
       close() {

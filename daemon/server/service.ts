@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Worker } from 'node:worker_threads';
-import { badInput, type DevirtError } from '../../protocol/errors.js';
+import { badInput } from '../../protocol/errors.js';
 import type { LoadParams, LoadResult } from '../../protocol/requests.js';
 import type { Status } from '../../protocol/status.js';
 import { configurationOf, type DaemonOptions, type WorldOptions } from '../../protocol/world-options.js';
@@ -8,6 +8,7 @@ import { BodyReader } from '../../store/body-reader.js';
 import { NEWEST_VERSION } from '../classfile/class-file.js';
 import { Engine, type Review } from '../guards/engine.js';
 import type { Sent } from '../ingest/definitions.js';
+import type { Basis } from '../ingest/basis.js';
 import type { Indexed } from '../ingest/indexer.js';
 import { type Delivery, Ingestion } from '../ingest/ingestion.js';
 import { setupFor, startIngestionWorker } from '../ingest/launch.js';
@@ -16,6 +17,7 @@ import { Bundle, type Put } from '../program/bundle.js';
 import { Unit } from '../program/unit.js';
 import { type Change, World } from '../program/world.js';
 import { Announcer } from './announcer.js';
+import { holdingsOf } from './holdings.js';
 import { Jvms } from './live/jvms.js';
 import { Queries } from './queries.js';
 import { type Job, Scheduler } from './scheduler.js';
@@ -50,15 +52,15 @@ export class Service {
   readonly ready: Promise<unknown>;
   /** Rejects if the world can no longer be kept up to date, which makes every guard worthless. */
   readonly failure: Promise<never>;
+  fail: (error: unknown) => void = () => undefined;
   isReady = false;
   statistics = new Statistics();
   private readonly bodies: BodyReader;
   private readonly ingestion: Ingestion;
-  private state: IngestState = { jdk: undefined, parsed: 0, problems: [] };
+  private state: Omit<IngestState, 'basis'> & { basis?: Basis } = { jdk: undefined, parsed: 0, problems: [] };
   private newerVersion: string | undefined;
   private lastUpdate: Promise<unknown> = Promise.resolve();
   private allTold: Promise<unknown> = Promise.resolve();
-  private fail: (error: unknown) => void = () => undefined;
 
   constructor(
     private readonly options: WorldOptions,
@@ -66,27 +68,34 @@ export class Service {
     watch: boolean,
     worker: Worker = startIngestionWorker(setupFor(options, daemon, watch)),
   ) {
-    this.bodies = new BodyReader(options.store);
+    this.bodies = new BodyReader(options.store, (error) => this.fail(error));
     this.engine = new Engine(new World(this.bodies, options.libraries.map(libraryPattern)), daemon.cacheBytes);
     this.queries = new Queries(this.engine);
-    this.analyses = new Analyses(this.engine.world, options.store);
+    this.analyses = new Analyses(this.engine.world, () => this.basis);
     this.scheduler = new Scheduler(this.engine.turn);
     this.announcer = new Announcer(daemon.holderTimeoutMillis);
-    this.jvms = new Jvms(this, options.store);
+    this.jvms = new Jvms(this);
     this.engine.onEvicted = (event) => this.announcer.evicted(event);
     this.failure = new Promise((_, reject) => (this.fail = reject));
     this.failure.catch(() => undefined);
-    this.ingestion = new Ingestion(worker, {
+    this.ingestion = new Ingestion(setupFor(options, daemon, watch), worker, {
       progress: (progress) => this.announcer.notify(progress),
       found: (delivery) => void this.update(delivery, false).catch(() => undefined),
       warning: (message) => this.warn(message),
-      crashed: (error: DevirtError) => this.fail(error),
+      holdings: () => this.whenSettled(() => holdingsOf(this.engine.world, this.jvms)),
+      gaveUp: (error) => this.fail(error),
     });
     this.ready = this.ingestion.order({ op: 'start' }, async (delivery) => {
       tuneV8();
-      this.open(delivery);
-      if (watch) this.engine.reserve();
-      await this.warmUp(watch ? DAEMON_WARM_UP_MILLIS : COMMAND_WARM_UP_MILLIS);
+      try {
+        this.open(delivery);
+        if (watch) this.engine.reserve();
+        await this.warmUp(watch ? DAEMON_WARM_UP_MILLIS : COMMAND_WARM_UP_MILLIS);
+      } finally {
+        // Damage to the store is also the better explanation for whatever else has gone wrong.
+        await Promise.race([this.failure, this.ingestion.verified]);
+      }
+      this.isReady = true;
       if (watch) this.scheduler.whenIdle(readAhead(this.engine));
     });
     this.lastUpdate = this.ready.catch((error: unknown) => this.fail(error));
@@ -94,6 +103,11 @@ export class Service {
 
   get revision(): number {
     return this.engine.world.revision;
+  }
+
+  get basis(): Basis {
+    if (!this.state.basis) throw new Error('there is no first revision yet');
+    return this.state.basis;
   }
 
   announce(op: 'load' | 'unload', params: LoadParams): Promise<Applied> {
@@ -177,11 +191,19 @@ export class Service {
     return applied;
   }
 
+  /** Looks at the world between two changes. */
+  private whenSettled<T>(look: () => T): Promise<T> {
+    const seen = this.lastUpdate.then(look);
+    this.lastUpdate = seen.catch(() => undefined);
+    return seen;
+  }
+
   private open({ change, state }: Delivery): void {
     const { world } = this.engine;
     if (!(change?.put instanceof SharedArrayBuffer)) throw new Error('the first revision has no bundle');
     const bundle = new Bundle(change.put);
     this.take(state);
+    this.bodies.open(state.basis.store.identity);
     world.reserve(bundle.count + change.available.length);
     world.open(bundle, change.available);
     this.checkVersions(bundle.count > 0 ? [bundle.put(bundle.notes.newest)] : []);
@@ -199,7 +221,6 @@ export class Service {
     await warmUp(this.engine.world, millis, (channel) => new Session(this, channel, () => undefined, true));
     this.engine.forget();
     this.statistics = new Statistics();
-    this.isReady = true;
   }
 
   private update({ change, state }: Delivery, dryRun: boolean): Promise<Applied> {

@@ -52,7 +52,7 @@ test('the write-ahead log stays small while a daemon has the store open, and goe
   expect(statSync(`${store}-wal`).size).toBeLessThanOrEqual(2 ** 20);
   await daemon.stop();
   await devirtJson(ask(store));
-  expect(readdirSync(dirname(store))).toEqual(['store.db']);
+  expect(readdirSync(dirname(store))).toEqual(['store.db', 'store.db-locks']);
 });
 
 test.each([
@@ -62,15 +62,8 @@ test.each([
   const store = newStore();
   if (isOurs) await devirtJson(ask(store));
   new SQLite(store).exec(sql).close();
-  const before = readFileSync(store);
+  const [before, neighbours] = [readFileSync(store), readdirSync(dirname(store))];
   expect(await devirt(ask(store))).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
   expect(readFileSync(store).equals(before)).toBe(true);
-  expect(readdirSync(dirname(store))).toEqual(['store.db']);
-});
-
-test('a damaged store says what to do', async () => {
-  const store = newStore();
-  await devirtJson(ask(store));
-  writeFiles(dirname(store), { 'store.db': readFileSync(store).fill(0xff, 16_384) });
-  expect(await devirt(ask(store))).toMatchObject({ status: 1, stderr: expect.stringContaining('Delete it') });
+  expect(readdirSync(dirname(store))).toEqual(neighbours);
 });

@@ -6,7 +6,6 @@ import { Store } from '../../../store/store.js';
 import { present } from '../../demand/describe.js';
 import type { Summary } from '../../fragment/summary.js';
 import { subjectOf } from '../../guards/claims.js';
-import { loweringFingerprint } from '../../ingest/fingerprint.js';
 import type { Change } from '../../program/world.js';
 import type { Peer } from '../peer.js';
 import type { Job } from '../scheduler.js';
@@ -39,17 +38,14 @@ export class Jvms {
   private isStale = false;
   private isClosed = false;
 
-  constructor(
-    private readonly service: Service,
-    private readonly storePath: string,
-  ) {
+  constructor(private readonly service: Service) {
     this.slots = new Slots(service.engine.world);
     this.audience = new Audience(service.announcer.peers);
   }
 
   async attach(peer: Peer, params: AttachParams): Promise<Pending<{ jvm: number }>> {
     if (this.attached.has(peer)) throw new DevirtError('bad-request', 'attach: this connection has a JVM already');
-    this.store ??= new Store(this.storePath, loweringFingerprint());
+    this.store ??= new Store(this.service.basis.store, this.service.fail);
     const activity = new Activity(++this.lastJvm, params);
     this.attached.set(peer, activity);
     this.audience.add(activity);
@@ -107,6 +103,11 @@ export class Jvms {
   /** A change on disk, with what the JVMs need to be left as they are. */
   amend(change: Change, isDryRun: boolean): Change {
     return this.slots.amend(change, isDryRun);
+  }
+
+  /** The world's units as they would be without any JVM. */
+  withoutOwn(units: Change['put']): Change['put'] {
+    return this.slots.withoutOwn(units);
   }
 
   closed(peer: Peer): void {

@@ -100,6 +100,10 @@ export class Slots {
     return { ...change, put: [...change.put, ...kept] };
   }
 
+  withoutOwn(units: readonly Put[]): Put[] {
+    return [...units.filter(({ slot }) => !this.entries.has(slot)), ...(this.standIn ? [this.standIn] : [])];
+  }
+
   /** Returns the entry if it is new. */
   private use(put: Put, jvm: number): Entry | undefined {
     if (this.entries.get(put.slot)?.users.add(jvm)) return undefined;

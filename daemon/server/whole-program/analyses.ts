@@ -1,5 +1,6 @@
 import { DevirtError } from '../../../protocol/errors.js';
 import type { AnalysisProgress } from '../../../protocol/whole-program.js';
+import type { Basis } from '../../ingest/basis.js';
 import type { World } from '../../program/world.js';
 import { awaiting, type Job } from '../scheduler.js';
 import type { Part, Task } from './messages.js';
@@ -19,7 +20,7 @@ export class Analyses {
 
   constructor(
     private readonly world: World,
-    private readonly store: string,
+    private readonly basis: () => Basis,
   ) {}
 
   /** The result holds for `revision`, which the world may have left behind in the meantime. */
@@ -60,7 +61,7 @@ export class Analyses {
   private acquire(): AnalysisThread {
     this.dropOutdated();
     if (!this.current) {
-      const thread = (this.current = new AnalysisThread(this.world, this.store));
+      const thread = (this.current = new AnalysisThread(this.world, this.basis()));
       this.threads.add(thread);
       void thread.ended.then(() => this.threads.delete(thread));
     }

@@ -7,11 +7,12 @@ import {
   type ExportPart,
   isWholeProgram,
 } from '../../../protocol/whole-program.js';
+import type { Basis } from '../../ingest/basis.js';
 
 // Between the query thread and the thread of the whole-program analyses.
 
 export interface Setup {
-  readonly store: string;
+  readonly basis: Basis;
   readonly libraries: readonly RegExp[];
   /** One word, which the query thread sets to end the work, since a busy thread reads no messages. */
   readonly cancelled: Int32Array;

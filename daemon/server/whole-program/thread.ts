@@ -4,6 +4,7 @@ import { startWorker } from '../../../boot/programs.js';
 import { causeOf, systemCode } from '../../../protocol/errors.js';
 import type { AnalysisProgress } from '../../../protocol/whole-program.js';
 import { encodePack, type PackEntry } from '../../fragment/pack.js';
+import type { Basis } from '../../ingest/basis.js';
 import type { Put } from '../../program/bundle.js';
 import type { TypeId } from '../../program/symbols.js';
 import type { Bundled } from '../../program/units.js';
@@ -32,10 +33,10 @@ export class AnalysisThread {
   private readonly handover: Iterator<void>;
   private failure: Step | undefined;
 
-  constructor(world: World, store: string) {
+  constructor(world: World, basis: Basis) {
     const { bundles, loose } = world.units.contents();
     const workerData: Setup & { bundles: Bundled[] } = {
-      store,
+      basis,
       libraries: world.libraries,
       cancelled: this.cancelled,
       bundles,
@@ -45,7 +46,8 @@ export class AnalysisThread {
     this.revision = world.revision;
     this.worker = startWorker('analysis', { workerData, resourceLimits })
       .on('message', (report: Report) => this.receive(report))
-      .on('error', (error) => this.crashed(error));
+      .on('error', (error) => this.crashed(error))
+      .on('exit', () => this.crashed(new Error('its worker has ended')));
     this.ended = new Promise((resolve) => this.worker.once('exit', resolve));
     this.handover = this.packs(world, loose, [...world.classes.availableTypes()]);
   }
@@ -104,7 +106,7 @@ export class AnalysisThread {
 
   private crashed(error: unknown): void {
     const code = systemCode(error) === 'ERR_WORKER_OUT_OF_MEMORY' ? 'out-of-memory' : 'internal';
-    this.failure = { error: { code, message: `the analysis ended without a result: ${causeOf(error)}` } };
+    this.failure ??= { error: { code, message: `the analysis ended without a result: ${causeOf(error)}` } };
     for (const { resolve } of this.waiting.values()) resolve(this.failure);
     this.waiting.clear();
   }

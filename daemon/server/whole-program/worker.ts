@@ -3,6 +3,7 @@ import { DevirtError, plainError } from '../../../protocol/errors.js';
 import type { AnalysisProgress } from '../../../protocol/whole-program.js';
 import { BodyReader } from '../../../store/body-reader.js';
 import { decodePack } from '../../fragment/pack.js';
+import { assertSameCode } from '../../ingest/basis.js';
 import type { Put } from '../../program/bundle.js';
 import { restore } from '../../program/restore.js';
 import type { Bundled } from '../../program/units.js';
@@ -14,8 +15,8 @@ import type { Order, Part, Report, Setup, Step } from './messages.js';
 
 const MILLIS_BETWEEN_REPORTS = 200;
 
-const { store, libraries, cancelled, bundles } = workerData as Setup & { bundles: Bundled[] };
-const bodies = new BodyReader(store);
+const { basis, libraries, cancelled, bundles } = workerData as Setup & { bundles: Bundled[] };
+const bodies = new BodyReader(basis.store.path);
 const world = new World(bodies, libraries);
 const put: Put[] = [];
 const available: string[] = [];
@@ -40,7 +41,11 @@ function advance(id: number): Step {
   current = id;
   try {
     pulse();
-    if (world.revision === 0) restore(world, bundles, put, available);
+    if (world.revision === 0) {
+      assertSameCode(basis);
+      bodies.open(basis.store.identity);
+      restore(world, bundles, put, available);
+    }
     const step = tasks.get(id)?.next();
     return step && !step.done ? { part: step.value } : { result: step?.value };
   } catch (error) {
