@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { causeOf, DevirtError, type ErrorCode, systemCode } from '../protocol/errors.js';
+import { addCacheCommand } from './commands/cache.js';
 import { addDaemonCommands } from './commands/daemon.js';
 import { addDemoCommand } from './commands/demo.js';
 import { addLoadingCommands } from './commands/loading.js';
@@ -52,6 +53,7 @@ async function main(): Promise<Exit> {
   addWholeProgramCommands(program);
   addSimulateCommand(program);
   addRunCommands(program);
+  addCacheCommand(program);
   addDemoCommand(program);
   withExample(program, 'demo', 'calls -cp app.jar Cart.total --budget 1s', 'calls --help');
   pointToHelp(program);

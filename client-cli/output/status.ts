@@ -1,5 +1,5 @@
 import type { QueryStatistics, Status } from '../../protocol/status.js';
-import { aligned, type Cell, count } from './terminal.js';
+import { aligned, type Cell, count, megabytes } from './terminal.js';
 
 const MAX_MISSING_SHOWN = 20;
 
@@ -7,7 +7,6 @@ export function showStatus(status: Status, socket: string): string[] {
   const { jdk, cache, missing } = status;
   // A daemon of an earlier release has neither.
   const { queries, memory }: Partial<Status> = status;
-  const megabytes = (bytes: number): string => `${(bytes / 2 ** 20).toFixed(1)} MB`;
   const list = (label: string, items: readonly string[]): Cell[][] =>
     items.map((item, at) => [at === 0 ? label : '', item]);
   const more =
