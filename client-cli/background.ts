@@ -1,13 +1,14 @@
 import { once } from 'node:events';
 import { startDaemon } from '../daemon/server/daemon.js';
 import { causeOf, plainError } from '../protocol/errors.js';
+import { printable } from '../protocol/printable.js';
 import { Client } from './client.js';
 import type { Launch, Launched } from './launch.js';
 
 // The process that `launch` starts. Its standard error is the daemon's log.
 
 function log(message: string): void {
-  process.stderr.write(`${new Date().toISOString()} ${message}\n`);
+  process.stderr.write(`${new Date().toISOString()} ${printable(message)}\n`);
 }
 
 function tell(launched: Launched): Promise<unknown> {

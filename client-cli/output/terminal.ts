@@ -1,4 +1,7 @@
 import type { WriteStream } from 'node:tty';
+import { printable, printableJson } from '../../protocol/printable.js';
+
+export { printable };
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;
 
@@ -6,11 +9,6 @@ export type Style = keyof typeof CODES;
 
 /** Text with the style in which it is shown on a terminal. */
 export type Cell = string | readonly [text: string, style: Style];
-
-/** Names come from class files, so they can hold characters that would drive a terminal or reorder a line. */
-export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
-}
 
 /** Whether the stream is a terminal that understands escape sequences. */
 export function isTerminal(stream: WriteStream): boolean {
@@ -51,7 +49,7 @@ export function print(lines: readonly string[]): void {
 }
 
 export function printJson(objects: readonly unknown[]): void {
-  print(objects.map((object) => JSON.stringify(object)));
+  print(objects.map(printableJson));
 }
 
 /** Wipes a progress bar. */

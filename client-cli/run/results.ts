@@ -2,6 +2,7 @@ import { accessSync, constants, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import { badInput, causeOf } from '../../protocol/errors.js';
+import { printableJson } from '../../protocol/printable.js';
 import { showWrong } from '../output/events.js';
 import { count, isTerminal, printable, reportError } from '../output/terminal.js';
 import type { SweepPoint } from '../simulate/budget-sweep.js';
@@ -52,7 +53,7 @@ function describeAudit({ audited, wrong }: Follower): string[] {
 export async function handOver(follower: Follower, sweep: readonly SweepPoint[], outputs: Outputs): Promise<void> {
   const { simulation, shortfall, audited, wrong, exposed, warnings } = follower;
   const summary = simulation && summarise(simulation);
-  const json = JSON.stringify({
+  const json = printableJson({
     classes: 0,
     ...summary,
     complete: shortfall === undefined,

@@ -1,9 +1,10 @@
+import { printableJson } from '../../protocol/printable.js';
 import type { CallGraphEntry, ExportPart } from '../../protocol/whole-program.js';
 import { compareText, describeTarget, present } from '../demand/describe.js';
 import { isCall, NodeKind } from '../fragment/fragment.js';
 import type { NodeId } from '../program/graph.js';
 import type { Declaration } from '../program/unit.js';
-import { methodName, plainText, quoted } from './names.js';
+import { dotNode, methodName, plainText, quoted } from './names.js';
 import { type Fact, RELATIONS } from './relations.js';
 import type { Solution } from './solution.js';
 
@@ -44,7 +45,7 @@ export function* callGraphAsJson(solution: Solution): Generator<string> {
         targets: targets.sort((a, b) => compareText(a.method, b.method) || compareText(a.lambda ?? '', b.lambda ?? '')),
         missing: missing.length > 0 ? missing.sort() : undefined,
       });
-      yield JSON.stringify(entry);
+      yield printableJson(entry);
     }
   }
 }
@@ -54,9 +55,9 @@ export function* callGraphAsDot(solution: Solution): Generator<string> {
   yield* ['digraph calls {', '  node [shape=box];'];
   for (const { name, calls } of callers(solution)) {
     const callees = new Set<Declaration>(calls.flatMap((call) => [...solution.calleesOf(call)]));
-    yield `  ${quoted(name)};`;
+    yield `  ${dotNode(name)};`;
     for (const callee of [...callees].map((method) => methodName(solution.program, method)).sort()) {
-      yield `  ${quoted(name)} -> ${quoted(callee)};`;
+      yield `  ${dotNode(name)} -> ${dotNode(callee)};`;
     }
   }
   yield '}';

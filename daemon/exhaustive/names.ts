@@ -1,3 +1,4 @@
+import { printable, unicodeEscape } from '../../protocol/printable.js';
 import type { NodeId } from '../program/graph.js';
 import type { Declaration } from '../program/unit.js';
 import type { Program } from './program.js';
@@ -16,10 +17,15 @@ export function nodeName(program: Program, node: NodeId): string {
 
 /** Class files allow nearly any character in a name. This leaves none that quotes, separates or fails to encode. */
 export function plainText(name: string): string {
-  return name.replace(/[\p{Cc}\p{Cs}"\\]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return printable(name.replace(/["\\]/g, unicodeEscape));
 }
 
-/** A string literal of clingo or DOT. */
+/** A string literal of clingo. */
 export function quoted(name: string): string {
   return `"${plainText(name).replaceAll('\\', '\\\\')}"`;
+}
+
+/** A node of DOT. Its name is its label, in which Graphviz reads entities. */
+export function dotNode(name: string): string {
+  return quoted(name).replaceAll('&', '&amp;');
 }

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { devirtJson } from '../support/cli.js';
 import { compile } from '../support/java.js';
+import { renamed } from '../support/renamed.js';
 import { scratch, writeFiles } from '../support/scratch.js';
 import { chromium, openPage } from './browser.js';
 import { logsOf } from './shop.js';
@@ -26,17 +27,6 @@ const SOURCES = {
     ${Array.from({ length: METHODS }, (_, n) => `void m${n}(String s) { ${'s.length();'.repeat(CALLS)} }`).join('\n')} }`,
 };
 
-/** Rewrites the constants that name a placeholder. Each is a tag, a length and the text. */
-function withOddNames(bytes: Buffer) {
-  const constant = (text: string) => `\x01\x00${String.fromCharCode(text.length)}${text}`;
-  let text = bytes.toString('latin1');
-  for (const [placeholder, name] of Object.entries(ODD)) {
-    for (const prefix of ['', 'app/', 'late/'])
-      text = text.replace(constant(prefix + placeholder), () => constant(prefix + name));
-  }
-  return Buffer.from(text, 'latin1');
-}
-
 let report: string;
 let summary;
 
@@ -47,7 +37,7 @@ beforeAll(async () => {
     ['late', 'OddCause'],
   ]) {
     const path = join(classes, folder, `${name}.class`);
-    writeFiles(classes, { [`${folder}/${ODD[name]}.class`]: withOddNames(readFileSync(path)) });
+    writeFiles(classes, { [`${folder}/${ODD[name]}.class`]: renamed(readFileSync(path), ODD) });
     rmSync(path);
   }
   const early = ['java.lang.String', 'many.Many', 'app.Idle', `app.${ODD.OddOwner}`];
