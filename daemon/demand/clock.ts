@@ -12,8 +12,8 @@ export interface Turn {
  * A search stops this long before its budget ends. That leaves time for the item in hand, for the answer, and for one
  * pause of the garbage collector.
  */
-const RESERVED_SHARE = 0.35;
-const MAX_RESERVED_MICROS = 400;
+const RESERVED_SHARE = 0.5;
+const MAX_RESERVED_MICROS = 450;
 
 /** A search's budget, and its share of the thread. */
 export class Clock implements Pacer {

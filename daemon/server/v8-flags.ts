@@ -9,6 +9,8 @@ const FLAGS = [
   '--no-concurrent-array-buffer-sweeping',
   // Code that has just been compiled runs about twice as fast as in the interpreter.
   '--always-sparkplug',
+  // After an idle spell, a question would have to wait for its code to be compiled again.
+  '--no-flush-bytecode',
   // A quarter of the usual wait before a function is optimised. Later versions lack the flag, and have a quicker tier.
   ...(process.versions.v8.startsWith('11.3.') ? ['--interrupt-budget=16000'] : []),
   // Even a collection that finds nothing alive takes time for each page, so the young generation stays small.
