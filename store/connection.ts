@@ -1,11 +1,12 @@
 import { mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
-import SQLite, { type Database, type Statement } from 'better-sqlite3';
+import type { Database, Statement } from 'better-sqlite3';
 import { causeOf, DevirtError } from '../protocol/errors.js';
 import { identityOf, setAside, StoreSetAside, wasStore } from './damage.js';
 import { openingError, primaryCode, storeError } from './failures.js';
 import { BUSY_MILLIS, withGate } from './locks.js';
 import { FORMAT, formatOf, migrate } from './schema.js';
+import { openDatabase } from './sqlite.js';
 
 /** 256 MiB, which is more than a JDK takes. */
 const MAX_LOG_PAGES = 16_384;
@@ -46,7 +47,7 @@ export class Connection {
           const message = `${path}: the store was deleted or replaced while in use. Start devirt again.`;
           throw new DevirtError('store', message);
         }
-        database = new SQLite(path, { readonly: access === 'read', timeout: BUSY_MILLIS });
+        database = openDatabase(path, { readonly: access === 'read', timeout: BUSY_MILLIS });
         identity = identityOf(path);
         if (access === 'write') prepareForWriting(database);
         else formatOf(database);

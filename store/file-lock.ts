@@ -1,5 +1,6 @@
-import SQLite, { type Database } from 'better-sqlite3';
+import type { Database } from 'better-sqlite3';
 import { systemCode } from '../protocol/errors.js';
+import { openDatabase } from './sqlite.js';
 
 /**
  * A lock on an empty file, which the kernel lets go of however its holder ends. Node has no `flock`, so it is SQLite's
@@ -10,7 +11,7 @@ export class FileLock {
 
   /** `undefined` if somebody else has it for longer than `waitMillis`. The file is made if need be. */
   static take(path: string, mode: 'shared' | 'exclusive', waitMillis: number): FileLock | undefined {
-    const database = new SQLite(path, { timeout: waitMillis });
+    const database = openDatabase(path, { timeout: waitMillis });
     try {
       database.exec(
         mode === 'shared' ? 'BEGIN; SELECT 1 FROM sqlite_schema' : 'PRAGMA journal_mode = MEMORY; BEGIN EXCLUSIVE',

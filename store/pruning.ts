@@ -1,5 +1,4 @@
 import { existsSync, rmSync, statSync } from 'node:fs';
-import SQLite from 'better-sqlite3';
 import { causeOf } from '../protocol/errors.js';
 import { Connection } from './connection.js';
 import { filesSetAside } from './damage.js';
@@ -7,6 +6,7 @@ import { primaryCode } from './failures.js';
 import { seizeLease, takesLeases } from './locks.js';
 import { formatOf } from './schema.js';
 import { unseal } from './seals.js';
+import { openDatabase } from './sqlite.js';
 import { type FileRow, startPrefix } from './store.js';
 
 /** Few enough that another writer hardly waits, and that the log stays small on a disk that is nearly full. */
@@ -130,7 +130,7 @@ function sharesIn(connection: Connection, format: number): Omit<Share, 'inUse'>[
 
 /** In WAL mode, every connection holds a shared lock on the file for as long as it is open. */
 function isUnused(path: string): boolean {
-  const database = new SQLite(path, { timeout: 0, fileMustExist: true });
+  const database = openDatabase(path, { timeout: 0, fileMustExist: true });
   try {
     database.exec('PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; ROLLBACK');
     return true;

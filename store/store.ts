@@ -4,6 +4,7 @@ import { openingError } from './failures.js';
 import type { FileLock } from './file-lock.js';
 import { takeLease } from './locks.js';
 import { checksumOf, corrupt, seal, sealText, unseal, unsealText } from './seals.js';
+import { kept } from './sqlite.js';
 
 /** Emptying the log waits for the disk, which a small change should not have to. */
 const MAX_LOG_BYTES = 2 ** 20;
@@ -157,7 +158,7 @@ export class Store {
       if (!bytes) return undefined;
       let filled = 0;
       const parts = connection.statement('SELECT bytes FROM start_parts WHERE start = ? ORDER BY place');
-      for (const part of parts.pluck().iterate(start.id)) {
+      for (const part of kept(parts.pluck().iterate(start.id))) {
         if (!(part instanceof Uint8Array) || filled + part.length > bytes.length) throw corrupt('a part does not fit');
         bytes.set(part, filled);
         filled += part.length;
