@@ -12,7 +12,7 @@ export function kept<T>(object: T): T {
 }
 
 /** Its statements are kept, and those of its pragmas are used again. */
-export function openDatabase(path: string, options: Options): Database {
+export function openDatabase(path: string, options: Options = {}): Database {
   const database = kept(new SQLite(path, options));
   const prepare = database.prepare.bind(database);
   const pragmas = new Map<string, Statement>();

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { run as clingo } from 'clingo-wasm';
 import { beforeAll, expect, test } from 'vitest';
 import { RELATIONS } from '../../daemon/exhaustive/relations.js';
 import { jsonLines } from '../support/cli.js';
+import { clingo } from '../support/clingo.js';
 import { type Daemon, serve } from '../support/daemon.js';
 import { compile } from '../support/java.js';
 import { renamed } from '../support/renamed.js';

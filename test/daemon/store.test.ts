@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import SQLite from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { FORMAT } from '../../store/schema.js';
+import { openDatabase } from '../../store/sqlite.js';
 import { devirt, devirtJson } from '../support/cli.js';
 import { serve } from '../support/daemon.js';
 import { scratch, writeFiles } from '../support/scratch.js';
@@ -61,7 +61,7 @@ test.each([
 ])('%s is refused and left untouched', async (_, isOurs, sql, cause) => {
   const store = newStore();
   if (isOurs) await devirtJson(ask(store));
-  new SQLite(store).exec(sql).close();
+  openDatabase(store).exec(sql).close();
   const [before, neighbours] = [readFileSync(store), readdirSync(dirname(store))];
   expect(await devirt(ask(store))).toMatchObject({ status: 2, stderr: expect.stringContaining(cause) });
   expect(readFileSync(store).equals(before)).toBe(true);

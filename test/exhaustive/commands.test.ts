@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { run } from 'clingo-wasm';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../client-cli/client.js';
 import { RELATIONS } from '../../daemon/exhaustive/relations.js';
 import { devirt, devirtJson } from '../support/cli.js';
+import { clingo } from '../support/clingo.js';
 import { compile } from '../support/java.js';
 import { scratch } from '../support/scratch.js';
 
@@ -191,7 +191,7 @@ describe('export', () => {
 
   test('writes facts and rules that clingo runs, and the same facts as TSV', async () => {
     const [rules, facts] = [await devirt(['export', '--format', 'rules']), await devirt(['export', ...world])];
-    const result = await run(rules.stdout + facts.stdout);
+    const result = await clingo(rules.stdout + facts.stdout);
     const edges = result.Call[0].Witnesses[0].Value.filter((atom) => /^edge\("App\.apart.*draw/.test(atom));
     expect(edges).toEqual([expect.stringContaining('"Circle.draw()V"')]);
 

@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import { run } from 'clingo-wasm';
 import { expect, test } from 'vitest';
 import { solve } from '../../daemon/exhaustive/andersen.js';
 import { factsForClingo } from '../../daemon/exhaustive/export.js';
@@ -7,12 +6,13 @@ import { Facts } from '../../daemon/exhaustive/facts.js';
 import { methodName, nodeName, quoted } from '../../daemon/exhaustive/names.js';
 import { RELATIONS } from '../../daemon/exhaustive/relations.js';
 import type { Solution } from '../../daemon/exhaustive/solution.js';
+import { clingo } from '../support/clingo.js';
 import { randomEngine, seeds } from './worlds.js';
 
 const RULES = readFileSync(new URL('../../spec/andersen.lp', import.meta.url), 'utf8');
 
 async function modelOf(text: string) {
-  const result = await run(text);
+  const result = await clingo(text);
   if (result.Result === 'ERROR') throw new Error(result.Error);
   expect(result.Warnings.join('')).toBe('');
   return result.Call[0].Witnesses[0].Value;

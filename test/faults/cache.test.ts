@@ -2,8 +2,8 @@ import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs
 import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { gunzipSync } from 'node:zlib';
-import SQLite from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { openDatabase } from '../../store/sqlite.js';
 import { Store } from '../../store/store.js';
 import { BOOK } from '../daemon/shop.js';
 import { devirt, devirtJson } from '../support/cli.js';
@@ -91,7 +91,7 @@ test('the first release takes no leases, so its rows stay while anybody has the 
   const [store] = writeFiles(scratch(), { 'store.db': bytes });
   expect(await cache(store)).toMatchObject({ format: 1, lowerings: [{ current: false, inUse: 'no' }] });
   expect(withDatabase(store, (database) => database.pragma('user_version', { simple: true }))).toBe(1);
-  const oldDaemon = new SQLite(store);
+  const oldDaemon = openDatabase(store);
   oldDaemon.prepare('SELECT count(*) FROM units').get();
   expect((await cache(store, 'prune')).lowerings).toMatchObject([{ inUse: 'maybe' }]);
   oldDaemon.close();

@@ -1,6 +1,6 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import SQLite from 'better-sqlite3';
+import { openDatabase } from '../../store/sqlite.js';
 import { compileShop } from '../daemon/shop.js';
 import { environment } from '../support/cli.js';
 import { scratch } from '../support/scratch.js';
@@ -30,7 +30,7 @@ export function padding(count: number, folder = 'p') {
 }
 
 export function withDatabase<T>(path: string, use: (database: SQLite.Database) => T) {
-  const database = new SQLite(path);
+  const database = openDatabase(path);
   try {
     return use(database);
   } finally {

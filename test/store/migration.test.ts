@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import SQLite from 'better-sqlite3';
 import { expect, test } from 'vitest';
 import { FORMAT } from '../../store/schema.js';
+import { openDatabase } from '../../store/sqlite.js';
 import { BOOK, compileShop } from '../daemon/shop.js';
 import { devirtJson } from '../support/cli.js';
 import { scratch, writeFiles } from '../support/scratch.js';
@@ -12,7 +12,7 @@ import { scratch, writeFiles } from '../support/scratch.js';
 const shop = compileShop();
 
 function contentOf(path: string) {
-  const database = new SQLite(path);
+  const database = openDatabase(path);
   const rows = ['units', 'archives', 'packs', 'files'].map((table) => database.prepare(`SELECT * FROM ${table}`).all());
   const format = database.pragma('user_version', { simple: true });
   database.close();

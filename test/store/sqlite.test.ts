@@ -6,7 +6,7 @@ import { expect, test, vi } from 'vitest';
 import { openDatabase } from '../../store/sqlite.js';
 import { scratch } from '../support/scratch.js';
 
-const open = () => openDatabase(join(scratch(), 'a.db'), {});
+const open = () => openDatabase(join(scratch(), 'a.db'));
 
 test('the collector frees neither a closed database nor its statements', async () => {
   const references = (() => {

@@ -1,8 +1,8 @@
 import { linkSync, mkdirSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import SQLite from 'better-sqlite3';
 import { expect, test } from 'vitest';
+import { openDatabase } from '../../store/sqlite.js';
 import { BOOK, compileShop, LAMP } from '../daemon/shop.js';
 import { devirtJson } from '../support/cli.js';
 import { lastCall, noticed, serve } from '../support/daemon.js';
@@ -36,7 +36,7 @@ async function started() {
   const total = async () =>
     (await devirtJson(['calls', 'Cart.total', '-cp', classPath, ...flags, '--budget', 'none']))[0];
   const startIds = () => {
-    const database = new SQLite(store, { readonly: true });
+    const database = openDatabase(store, { readonly: true });
     const ids = database.prepare('SELECT id FROM starts').pluck().all();
     database.close();
     return ids;
