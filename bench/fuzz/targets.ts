@@ -15,8 +15,8 @@ const buffers = ({ classes }: Supplies): Buffer[] => classes.map((bytes) => Buff
 
 /** Each target, with its percentage of the inputs. */
 export const TARGETS = {
-  class: { share: 34.5, make: (supplies) => classTarget(buffers(supplies)) },
-  world: { share: 0.5, make: (supplies) => worldTarget(buffers(supplies)) },
+  class: { share: 34.8, make: (supplies) => classTarget(buffers(supplies)) },
+  world: { share: 0.2, make: (supplies) => worldTarget(buffers(supplies)) },
   zip: { share: 15, make: ({ folder }) => zipTarget(join(folder, 'mutant')) },
   image: { share: 15, make: ({ folder }) => imageTarget(join(folder, 'mutant')) },
   frame: { share: 20, make: frameTarget },

@@ -1,12 +1,7 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
-import { ClassFormatError } from '../../daemon/classfile/cursor.js';
-import { encodeUnit } from '../../daemon/fragment/encode.js';
-import { lowerClass } from '../../daemon/fragment/lower.js';
+import { expect, test } from 'vitest';
 import { ABSTRACT, Assembler, INTERFACE } from '../support/assembler.js';
 import { devirt, jsonLines } from '../support/cli.js';
-import { compile } from '../support/java.js';
 import { writeFiles } from '../support/scratch.js';
 import { DRAW, INSTANCE, make, shapes, writeClasses } from './support.js';
 
@@ -71,44 +66,4 @@ test('each corrupt class file gets one message with its path, and the others are
       expect.stringMatching(cause),
     ]);
   }
-});
-
-describe('damaged bytes give fragments or a ClassFormatError', () => {
-  const SOURCE = `record Sample(long id, Object part) {
-    @Deprecated(since = "1") static Object all(int n, Object[][] grid) throws Exception {
-      java.util.function.IntFunction<Object> box = (java.util.function.IntFunction<Object> & java.io.Serializable) Long::valueOf;
-      java.util.function.Function<Character, Object> unbox = Integer::toString;
-      try {
-        switch (n) { case 1, 2, 3: grid = new Object[n][n]; break; default: grid[0] = grid.clone(); }
-        switch (n) { case 1, 1000: return Sample.class.getMethod("id"); }
-      } catch (RuntimeException e) { return e + "" + n; } finally { System.arraycopy(grid, 0, grid, 0, n); }
-      return n > 0 ? box : unbox;
-    }
-  }`;
-
-  test('on 5,000 seeded mutations', () => {
-    const folder = compile({ 'Sample.java': SOURCE });
-    const subroutines = `start:, jsr outer, end:, return, outer:, astore_1, jsr inner, ret 1, inner:, wide astore 2, ret 2`;
-    const originals = [
-      ...readdirSync(folder).map((name) => readFileSync(join(folder, name))),
-      new Assembler('Old', { version: 45 }).method('test()V', subroutines, { handlers: ['start end outer'] }).bytes(),
-    ];
-    let seed = 1;
-    const random = (limit: number) => (seed = (seed * 48_271) % 0x7fffffff) % limit;
-    const crashes = new Set<string | undefined>();
-    let refused = 0;
-    for (let round = 0; round < 5000; round++) {
-      const bytes = Buffer.from(originals[round % originals.length]);
-      for (let left = 1 + random(3); left > 0; left--) bytes[random(bytes.length)] = random(random(2) ? 256 : 32);
-      try {
-        encodeUnit(lowerClass(bytes));
-      } catch (error) {
-        if (error instanceof ClassFormatError) refused++;
-        else crashes.add((error as Error).stack);
-      }
-    }
-    expect([...crashes]).toEqual([]);
-    expect(refused).toBeGreaterThan(500);
-    expect(refused).toBeLessThan(4500);
-  });
 });

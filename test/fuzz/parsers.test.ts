@@ -10,7 +10,7 @@ const supplies = { classes: seedClasses(), folder: scratch() };
 test.each(Object.entries(TARGETS))(
   '%s: each damaged input gives a result or a typed error',
   async (target, { share }) => {
-    const inputs = 100 * share;
+    const inputs = Math.ceil(100 * share);
     const { accepted, faults } = await fuzz({ target, seed: 7, inputs, hangMillis: 30_000 }, supplies);
     expect(faults).toEqual([]);
     // Otherwise the mutations are too mild or too wild to try much.

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { closeSync, constants, ftruncateSync, openSync, writeFileSync } from 'node:fs';
 import { openArchive } from '../../../daemon/classfile/containers/archive.js';
 import { image, SHARED_CLASS } from '../../../test/containers/image-writer.js';
 import { zip, type ZipOptions } from '../../../test/support/zip.js';
@@ -11,7 +11,11 @@ const JAVA_VERSION = 17;
 /** `path` is a file that this may overwrite. */
 function reader(path: string): Target['accepts'] {
   return (input) => {
-    writeFileSync(path, input);
+    // Emptying the file first would make some file systems write it to the disk each time.
+    const file = openSync(path, constants.O_WRONLY | constants.O_CREAT);
+    writeFileSync(file, input);
+    ftruncateSync(file, input.length);
+    closeSync(file);
     return succeeds(() => {
       const archive = openArchive(path, JAVA_VERSION);
       try {
