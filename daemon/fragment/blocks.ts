@@ -10,6 +10,7 @@ import {
   OPCODES,
   slotAt,
 } from '../classfile/opcodes.js';
+import { Cost, spend } from './effort.js';
 
 /** A run of instructions with one entry, all covered by the same handlers. */
 export class Block {
@@ -65,6 +66,7 @@ export function controlFlowOf(code: Code): ControlFlow {
     leaders.push(next);
     for (const target of jumps) leaders.push(target);
   }
+  spend(storeCounts.length * Cost.Link);
   for (const { start, end, target } of code.handlers) leaders.push(start, end, target);
   for (const leader of leaders)
     if (leader < bytes.length && marks[leader] === Mark.Instruction) marks[leader] = Mark.Leader;
@@ -94,6 +96,7 @@ function linkHandlers(code: Code, blocks: readonly Block[], blockAt: (offset: nu
     const target = blockAt(handler.target);
     target.catches.push(handler);
     for (let index = blockAt(handler.start).index; blocks[index]?.start < handler.end; index++) {
+      spend(Cost.Link + blocks[index].handlers.length);
       if (blocks[index].handlers.includes(target)) continue;
       blocks[index].handlers.push(target);
       target.guarded.push(blocks[index]);
@@ -117,7 +120,10 @@ function linkJumps(bytes: Buffer, blocks: readonly Block[], blockAt: (offset: nu
     }
   }
   for (const [entry, points] of returnPoints ?? []) {
-    for (const exit of exitsOf(entry, bytes, blocks)) exit.successors.push(...points);
+    for (const exit of exitsOf(entry, bytes, blocks)) {
+      spend(points.length * 2 * Cost.Link);
+      exit.successors.push(...points);
+    }
   }
   for (const block of blocks) for (const successor of block.successors) successor.predecessors.push(block);
 }
@@ -133,6 +139,7 @@ function exitsOf(entry: Block, bytes: Buffer, blocks: readonly Block[]): Block[]
   const reached = new Set([entry]);
   const exits: Block[] = [];
   for (const block of reached) {
+    spend(Cost.Link + block.end - block.start + block.handlers.length);
     for (const handler of block.handlers) reached.add(handler);
     if (block !== entry && slot !== undefined && storesTo(slot, block, bytes)) continue;
     if (opcodeAt(bytes, block.last) === Op.Ret) exits.push(block);

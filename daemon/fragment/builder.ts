@@ -1,6 +1,7 @@
 import { Access } from '../classfile/access.js';
 import type { MemberRef } from '../classfile/constant-pool.js';
 import { OBJECT, signatureOf, THROWABLE, valueTypeOf } from '../classfile/descriptors.js';
+import { Cost, spend } from './effort.js';
 import {
   AfterParameters,
   type ClassHeader,
@@ -57,6 +58,7 @@ export class FragmentBuilder {
   }
 
   feed(merge: number, value: number): void {
+    spend(Cost.Link);
     if (value !== NONE) this.nodes[merge].operands.push(value);
   }
 
@@ -139,6 +141,7 @@ export class FragmentBuilder {
   }
 
   private add(kind: NodeKind, type: string | undefined, operands: number[], member?: MemberRef, detail = 0): number {
+    spend(Cost.Node);
     const node = { kind, flags: 0, type, offset: this.offset, member, detail, operands, constant: undefined };
     return this.nodes.push(node) - 1;
   }

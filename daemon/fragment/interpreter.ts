@@ -13,6 +13,7 @@ import {
 import { nextOffset, Op, opcodeAt, OPCODES, PRIMITIVE_ARRAYS, slotAt } from '../classfile/opcodes.js';
 import { type Block, type ControlFlow, controlFlowOf } from './blocks.js';
 import type { CallKind, FragmentBuilder } from './builder.js';
+import { Cost, spend } from './effort.js';
 import { NodeFlag, NodeKind, NONE } from './fragment.js';
 import { Locals } from './locals.js';
 import type { Bootstraps } from './models/bootstraps.js';
@@ -54,6 +55,7 @@ export class Interpreter {
     this.enter(this.flow.blocks[0], []);
     for (let block = this.pending.pop(); block; block = this.pending.pop()) {
       this.stack = [...(this.entryStacks[block.index] ?? [])];
+      spend(this.stack.length * Cost.Link);
       this.previous = NONE;
       for (let offset = block.start, next; offset < block.end; offset = next) {
         next = nextOffset(this.code.bytes, offset);

@@ -1,6 +1,7 @@
 import type { LocalVariable } from '../classfile/class-file.js';
 import type { Block, ControlFlow } from './blocks.js';
 import type { FragmentBuilder } from './builder.js';
+import { Cost, spend } from './effort.js';
 import { NONE } from './fragment.js';
 
 interface Touch {
@@ -86,6 +87,7 @@ export class Locals {
     }
     const rows = new Map<string, number>();
     for (const { name } of variables) rows.set(name, (rows.get(name) ?? 0) + 1);
+    spend(bySlot.length * Cost.Link);
     for (const { name, slot, start, end } of variables) {
       let values = [this.single[slot] ?? NONE];
       for (const { offset, next, value } of slot < bySlot.length ? bySlot[slot] : []) {
@@ -93,6 +95,7 @@ export class Locals {
       }
       if (values.length > 1) values = [...new Set(values)].filter((value) => value !== NONE);
       const label = rows.get(name) !== 1 ? `${name};${start};${end}` : name;
+      spend(values.length * 4 * Cost.Link);
       for (const value of values) named.push([label, value]);
     }
     return named;

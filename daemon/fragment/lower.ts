@@ -6,6 +6,7 @@ import { descriptorOf, STRING } from '../classfile/descriptors.js';
 import { UnknownOpcodeError } from '../classfile/opcodes.js';
 import { FragmentBuilder } from './builder.js';
 import { noteConversions } from './conversions.js';
+import { Cost, spend, withinEffort } from './effort.js';
 import { ClassFlag, type ClassHeader, type MethodDraft, NodeKind, UnitDraft } from './fragment.js';
 import { Interpreter } from './interpreter.js';
 import { Bootstraps } from './models/bootstraps.js';
@@ -18,7 +19,10 @@ import { compact, finishSynthetic, simplify } from './simplify.js';
 
 /** Turns a class file into fragments. The result depends on these bytes alone. */
 export function lowerClass(bytes: Buffer): UnitDraft {
-  const file = parseClassFile(bytes);
+  return withinEffort(() => lowerFile(parseClassFile(bytes)));
+}
+
+function lowerFile(file: ClassFile): UnitDraft {
   if (file.name === 'module-info') return lowerProviders(file.providers);
   const { name, superName, interfaces, fields } = file;
   const unit = new UnitDraft(name);
@@ -63,6 +67,8 @@ function lowerMethod(
   if (!method.code) return finishSynthetic(builder);
   const interpreter = new Interpreter(builder, method.code, bootstraps);
   interpreter.run();
+  // Each row of the table of variables is held against the other rows, and against the uses of its slot.
+  spend(method.code.locals.length * (method.code.locals.length + method.code.bytes.length / 8));
   const locals = simplify(builder, interpreter.locals.named(method.code.locals));
   reflection.add(builder);
   noteConversions(unit, builder.nodes);
@@ -82,6 +88,7 @@ function exposeInitialValues(unit: UnitDraft, file: ClassFile, methods: readonly
 
 /** A method with an opcode from the future is like a native that may touch every member that its class names. */
 function lowerNotUnderstood(unit: UnitDraft, { pool }: ClassFile, owner: ClassHeader, method: Member): MethodDraft {
+  spend(pool.size * Cost.Link);
   for (let index = 1; index < pool.size; index++) if (pool.isMember(index)) exposeMember(unit, pool.member(index));
   return lowerNative(owner, method);
 }

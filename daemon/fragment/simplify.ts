@@ -1,5 +1,6 @@
 import { CLASS, elementOf, isArray, OBJECT, STRING } from '../classfile/descriptors.js';
 import type { FragmentBuilder } from './builder.js';
+import { spend } from './effort.js';
 import { AfterParameters, type MethodDraft, type NodeDraft, NodeFlag, NodeKind, NONE } from './fragment.js';
 
 type NamedLocals = MethodDraft['locals'];
@@ -72,6 +73,7 @@ function isResized(node: NodeDraft): boolean {
 
 function sourcesOfMerge(replacements: Int32Array, operands: readonly number[], merge: number): number[] {
   const sources: number[] = [];
+  spend(1 + operands.length);
   const isShort = operands.length <= 16;
   for (const operand of operands) {
     const value = resolve(replacements, operand);
@@ -85,6 +87,7 @@ function inferTypes(nodes: readonly NodeDraft[], untyped: NodeDraft[]): void {
   for (let changed = untyped.length > 0; changed; untyped.reverse()) {
     changed = false;
     for (const node of untyped) {
+      spend(1 + node.operands.length);
       for (const operand of node.operands) {
         let type = operand === NONE ? undefined : nodes[operand].type;
         if (type !== undefined && isElementLoad(node)) type = isArray(type) ? elementOf(type) : OBJECT;

@@ -10,6 +10,7 @@ import {
 import { ClassFormatError } from '../../classfile/cursor.js';
 import { CLASS, isArray, OBJECT, signatureOf, STRING, valueTypeOf } from '../../classfile/descriptors.js';
 import type { FragmentBuilder } from '../builder.js';
+import { Cost, spend } from '../effort.js';
 import { NodeKind, NONE, Origin, type UnitDraft } from '../fragment.js';
 import { exposeMember, exposeName } from './expose.js';
 import { addProxy } from './generated.js';
@@ -150,6 +151,7 @@ export class Bootstraps {
   }
 
   private constantsOf(bootstrap: Bootstrap): Constant[] {
+    spend(bootstrap.arguments.length * Cost.Link);
     return bootstrap.arguments.map((index) => this.pool.constant(index));
   }
 
