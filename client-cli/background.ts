@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { fstatSync, ftruncateSync } from 'node:fs';
 import { startDaemon } from '../daemon/server/daemon.js';
 import { causeOf, plainError } from '../protocol/errors.js';
 import { printable } from '../protocol/printable.js';
@@ -7,7 +8,11 @@ import type { Launch, Launched } from './launch.js';
 
 // The process that `launch` starts. Its standard error is the daemon's log.
 
+/** Past this, the log begins anew. */
+const MAX_LOG_BYTES = 2 ** 22;
+
 function log(message: string): void {
+  if (fstatSync(process.stderr.fd).size > MAX_LOG_BYTES) ftruncateSync(process.stderr.fd);
   process.stderr.write(`${new Date().toISOString()} ${printable(message)}\n`);
 }
 
@@ -24,7 +29,7 @@ async function main(): Promise<void> {
   });
   const client = await Client.over(daemon.connect());
   const stop = (): void => void client.stop().catch(() => undefined);
-  process.once('SIGINT', stop).once('SIGTERM', stop);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, stop);
   if (isPrivate) void orphaned.then(stop);
   else await client.on('warning', ({ message }) => log(`warning: ${message}`)).subscribe({ guards: false });
   try {
@@ -38,4 +43,6 @@ async function main(): Promise<void> {
   }
 }
 
+// A full disk under the log is no reason to end.
+process.stderr.on('error', () => undefined);
 void main();

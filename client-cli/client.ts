@@ -87,7 +87,7 @@ export class Client extends EventEmitter<ClientEvents> {
   private hasUnseenReply = false;
   private isPaused = false;
   private isClosed = false;
-  /** Why the daemon gave up, if it said. */
+  /** Why the daemon gave up or ended the connection, if it said. */
   private failure: Stopped['error'];
 
   private constructor(
@@ -249,6 +249,8 @@ export class Client extends EventEmitter<ClientEvents> {
   private settle(reply: Reply): void {
     const pending = this.pending.get(reply.id);
     this.position = { instance: reply.instance, revision: reply.revision };
+    // The daemon is sending this client away.
+    if (reply.id === 0 && 'error' in reply) this.failure = reply.error;
     if (!pending) return;
     if ('part' in reply) {
       if (pending.onPart || 'text' in reply.part) return pending.onPart?.(reply.part);

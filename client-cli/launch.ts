@@ -1,5 +1,5 @@
 import { fork } from 'node:child_process';
-import { closeSync, openSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync } from 'node:fs';
 import { ENTRY } from '../boot/programs.js';
 import { badInput, causeOf, DevirtError, type ErrorCode } from '../protocol/errors.js';
 import { makeSocketFolder } from '../protocol/places.js';
@@ -75,7 +75,13 @@ export async function launch(
 
 function openLog(path: string): number {
   try {
-    return openSync(path, 'a', 0o600);
+    // In a shared folder, anybody could have put a link or a pipe there.
+    const { O_WRONLY, O_APPEND, O_CREAT, O_NOFOLLOW, O_NONBLOCK } = constants;
+    const log = openSync(path, O_WRONLY | O_APPEND | O_CREAT | O_NOFOLLOW | O_NONBLOCK, 0o600);
+    const { uid } = fstatSync(log);
+    if (uid === (process.getuid?.() ?? uid)) return log;
+    closeSync(log);
+    throw new Error('it belongs to another user');
   } catch (error) {
     throw badInput(`${path}: cannot write the daemon's log: ${causeOf(error)}. Choose another place with --socket.`);
   }

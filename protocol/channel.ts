@@ -1,7 +1,8 @@
 import type { DevirtError } from './errors.js';
 
 export interface Receiver {
-  message(message: unknown): void;
+  /** `bytes` is the size of its frame, if it had one. */
+  message(message: unknown, bytes?: number): void;
   /** The other end sent something that is not a frame. Nothing more will be read. */
   malformed(error: DevirtError): void;
   closed(): void;
@@ -11,6 +12,8 @@ export interface Receiver {
 export interface Channel {
   /** How many bytes have been sent and not yet taken by the operating system. */
   readonly backlog: number;
+  /** Goes up whenever the other end has taken a part of the backlog. */
+  readonly progress?: number;
   listen(receiver: Receiver): void;
   send(message: unknown): void;
   /** Resolves once there is no backlog, or the channel has closed. */

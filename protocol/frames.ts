@@ -1,14 +1,12 @@
-import { Packr } from 'msgpackr';
 import { causeOf, DevirtError } from './errors.js';
+import { MAX_NESTING, MAX_REQUEST_BYTES } from './limits.js';
+import { assertPlain, codec, decodeInSteps, OverLimit } from './message-pack.js';
 
 // A frame is a length in four bytes, big-endian, and then that many bytes of MessagePack.
 
-export const MAX_REQUEST_BYTES = 64 * 2 ** 20;
 const HEADER = 4;
-
-/** These settings make it plain MessagePack, which any language can read. */
-const OPTIONS = { useRecords: false, variableMapSize: true, skipValues: [undefined] };
-const codec = new Packr(OPTIONS);
+/** Decoding and checking a longer request at once would take time out of other clients' budgets. */
+const MAX_PROMPT_BYTES = 2 ** 13;
 
 export function encodeFrame(message: unknown): Buffer {
   const payload = codec.pack(message);
@@ -18,32 +16,62 @@ export function encodeFrame(message: unknown): Buffer {
   return frame;
 }
 
+/** A request that is still to be decoded, because it is long or may be deep. */
+export class Undecoded {
+  constructor(private readonly payload: Buffer) {}
+
+  /** Throws `bad-frame`. */
+  *decode(): Generator<void, unknown> {
+    try {
+      return yield* decodeInSteps(this.payload);
+    } catch (error) {
+      throw badFrame(error);
+    }
+  }
+}
+
 /** Cuts a stream of bytes into messages. */
 export class FrameReader {
-  private chunks: Buffer[] = [];
-  private buffered = 0;
-  /** How many bytes must have come before there is more to do. */
-  private needed = HEADER;
+  /** The part of a header that has come. */
+  private header: Buffer | undefined;
+  /** The room for a payload that has come only in part. Its pages take no memory until they are filled. */
+  private payload: Buffer | undefined;
+  private filled = 0;
 
-  constructor(private readonly maxBytes: number) {}
+  constructor(
+    private readonly maxBytes: number,
+    private readonly read: (payload: Buffer) => unknown = decode,
+  ) {}
+
+  /** For a daemon. Some of its messages are `Undecoded`. */
+  static ofRequests(): FrameReader {
+    return new FrameReader(MAX_REQUEST_BYTES, decodeRequest);
+  }
 
   /** Throws `bad-frame`, after which the stream cannot be read any further. */
-  push(chunk: Buffer, deliver: (message: unknown) => void): void {
-    this.chunks.push(chunk);
-    this.buffered += chunk.length;
-    if (this.buffered < this.needed) return;
-    const bytes = this.chunks.length === 1 ? chunk : Buffer.concat(this.chunks);
+  push(chunk: Buffer, deliver: (message: unknown, bytes: number) => void): void {
+    const { header, payload } = this;
+    const bytes = header ? Buffer.concat([header, chunk]) : chunk;
     let at = 0;
-    for (this.needed = HEADER; bytes.length - at >= HEADER; this.needed = HEADER) {
+    this.header = undefined;
+    if (payload) {
+      at = bytes.copy(payload, this.filled);
+      if ((this.filled += at) < payload.length) return;
+      this.payload = undefined;
+      deliver(this.read(payload), payload.length);
+    }
+    while (bytes.length - at >= HEADER) {
       const length = bytes.readUInt32BE(at);
       if (length > this.maxBytes)
         throw new DevirtError('bad-frame', `a frame of ${length} bytes is over the limit of ${this.maxBytes}`);
-      this.needed = HEADER + length;
-      if (bytes.length - at < this.needed) break;
-      deliver(decode(bytes.subarray(at + HEADER, (at += this.needed))));
+      at += HEADER;
+      if (bytes.length - at < length) {
+        this.filled = bytes.copy((this.payload = Buffer.allocUnsafe(length)), 0, at);
+        return;
+      }
+      deliver(this.read(bytes.subarray(at, (at += length))), length);
     }
-    this.chunks = at < bytes.length ? [bytes.subarray(at)] : [];
-    this.buffered = bytes.length - at;
+    if (at < bytes.length) this.header = bytes.subarray(at);
   }
 }
 
@@ -52,51 +80,20 @@ function decode(payload: Buffer): unknown {
     assertPlain(payload);
     return codec.unpack(payload);
   } catch (error) {
-    throw new DevirtError('bad-frame', `a frame is not valid MessagePack: ${causeOf(error)}`);
+    throw badFrame(error);
   }
 }
 
-/** For the first bytes 0xc4 to 0xdf: how many bytes give a size, or hold a value, and what follows them. */
-const WIDE: Readonly<Record<number, readonly [width: number, follows: 'nothing' | 'bytes' | 'items' | 'pairs']>> = {
-  0xc4: [1, 'bytes'],
-  0xc5: [2, 'bytes'],
-  0xc6: [4, 'bytes'],
-  0xca: [4, 'nothing'],
-  0xcb: [8, 'nothing'],
-  0xcc: [1, 'nothing'],
-  0xcd: [2, 'nothing'],
-  0xce: [4, 'nothing'],
-  0xcf: [8, 'nothing'],
-  0xd0: [1, 'nothing'],
-  0xd1: [2, 'nothing'],
-  0xd2: [4, 'nothing'],
-  0xd3: [8, 'nothing'],
-  0xd9: [1, 'bytes'],
-  0xda: [2, 'bytes'],
-  0xdb: [4, 'bytes'],
-  0xdc: [2, 'items'],
-  0xdd: [4, 'items'],
-  0xde: [2, 'pairs'],
-  0xdf: [4, 'pairs'],
-};
-
-/** The decoder would act on its own extensions, and allocate whatever size a list claims to have. */
-function assertPlain(bytes: Buffer): void {
-  let at = 0;
-  for (let owed = 1; owed > 0; owed--) {
-    if (owed > bytes.length - at) throw new Error('it ends too early');
-    const lead = bytes[at++];
-    if (lead < 0x80 || lead >= 0xe0 || lead === 0xc0 || lead === 0xc2 || lead === 0xc3) continue;
-    if (lead < 0x90) owed += 2 * (lead & 0x0f);
-    else if (lead < 0xa0) owed += lead & 0x0f;
-    else if (lead < 0xc0) at += lead & 0x1f;
-    else {
-      if (!(lead in WIDE)) throw new Error('it uses an extension');
-      const [width, follows] = WIDE[lead];
-      const size = follows === 'nothing' ? 0 : bytes.readUIntBE(at, width);
-      at += follows === 'bytes' ? width + size : width;
-      owed += follows === 'items' ? size : follows === 'pairs' ? 2 * size : 0;
-    }
+function decodeRequest(payload: Buffer): unknown {
+  try {
+    const isPrompt = payload.length <= MAX_PROMPT_BYTES && assertPlain(payload) <= MAX_NESTING;
+    return isPrompt ? codec.unpack(payload) : new Undecoded(payload);
+  } catch (error) {
+    throw badFrame(error);
   }
-  if (at !== bytes.length) throw new Error('its length is not that of its content');
+}
+
+function badFrame(error: unknown): DevirtError {
+  const flaw = error instanceof OverLimit ? `${error.message}, which is the limit` : undefined;
+  return new DevirtError('bad-frame', `a frame ${flaw ?? `is not valid MessagePack: ${causeOf(error)}`}`);
 }

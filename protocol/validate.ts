@@ -1,11 +1,14 @@
 import * as v from 'valibot';
 import { ALGORITHMS, RUNGS } from './answers.js';
 import { DevirtError } from './errors.js';
+import { MAX_BATCH } from './limits.js';
 import type { Params, Request, RequestName } from './requests.js';
 import { live } from './schemas/live.js';
 import { amount, count, flag, paths, texts } from './schemas/values.js';
 import { analysis, wholeProgram } from './schemas/whole-program.js';
 import { EXPORT_FORMATS } from './whole-program.js';
+
+const ITEMS_PER_STEP = 64;
 
 const query = {
   ...wholeProgram,
@@ -63,7 +66,8 @@ export function parseEnvelope(message: unknown): Envelope {
   return parsed.output;
 }
 
-export function parseRequest({ id, method, params }: Envelope): Request {
+/** `skipped` is how many items come before the first of each list. */
+export function parseRequest({ id, method, params }: Envelope, skipped = 0): Request {
   if (!Object.hasOwn(SCHEMAS, method)) {
     throw new DevirtError(
       'bad-request',
@@ -73,5 +77,35 @@ export function parseRequest({ id, method, params }: Envelope): Request {
   const parsed = v.safeParse(SCHEMAS[method as RequestName], params, { abortEarly: true });
   if (parsed.success) return { id, method, params: parsed.output } as Request;
   const [issue] = parsed.issues;
-  throw new DevirtError('bad-request', `${method}: ${v.getDotPath(issue) ?? 'params'}: ${issue.message}`);
+  const path = v.getDotPath(issue)?.replace(/(?<=^\w+\.)\d+/, (index) => String(Number(index) + skipped));
+  throw new DevirtError('bad-request', `${method}: ${path ?? 'params'}: ${issue.message}`);
+}
+
+/** As `parseRequest`, but it goes through long lists a few items at a time. */
+export function* parseRequestInSteps(envelope: Envelope): Generator<void, Request> {
+  const { method, params: given } = envelope;
+  const params: Record<string, unknown> = {};
+  const long = new Map<string, unknown[]>();
+  const schema = Object.hasOwn(SCHEMAS, method) && SCHEMAS[method as RequestName];
+  if (!schema || typeof given !== 'object' || given === null) return parseRequest(envelope);
+  for (const key of Object.keys((schema as unknown as v.ObjectSchema<v.ObjectEntries, undefined>).entries)) {
+    const value = (given as Record<string, unknown>)[key];
+    if (Array.isArray(value) && value.length > ITEMS_PER_STEP) long.set(key, value);
+    if (value !== undefined) params[key] = long.get(key)?.slice(0, ITEMS_PER_STEP) ?? value;
+  }
+  const request = parseRequest({ ...envelope, params });
+  for (const [key, items] of long) {
+    if (items.length > MAX_BATCH)
+      throw new DevirtError(
+        'bad-request',
+        `${method}: ${key}: ${items.length} items are over the limit of ${MAX_BATCH}`,
+      );
+    const listIn = ({ params }: Request): unknown[] => (params as Record<string, unknown[]>)[key];
+    for (let at = ITEMS_PER_STEP; at < items.length; at += ITEMS_PER_STEP) {
+      yield;
+      const some = { ...params, [key]: items.slice(at, at + ITEMS_PER_STEP) };
+      listIn(request).push(...listIn(parseRequest({ ...envelope, params: some }, at)));
+    }
+  }
+  return request;
 }

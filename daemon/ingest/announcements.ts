@@ -11,6 +11,9 @@ import { type Announced, type Plan, type Selection, supertypesIn, type Wishes } 
 import type { Source } from './source.js';
 import { stampOf } from './stamps.js';
 
+/** Of a name that matches nothing. Each character is compared with each of every class's name. */
+const MAX_COMPARED = 200;
+
 /** A plan, and what to remember if it is carried out. */
 export interface Proposal {
   readonly plan: Plan;
@@ -171,6 +174,7 @@ function matching(
   if (names.length > 0 || where === undefined) return names;
   const candidates = [...all()];
   const nearest =
-    candidates.find((other) => other.endsWith(`/${name}`)) ?? (candidates.length > 0 && closest(name, candidates));
+    candidates.find((other) => other.endsWith(`/${name}`)) ??
+    (candidates.length > 0 && closest(name.slice(-MAX_COMPARED), candidates));
   throw new DevirtError('no-match', `no class ${pattern} is ${where}.${nearest ? ` Nearest: ${dotted(nearest)}` : ''}`);
 }

@@ -15,7 +15,7 @@ export class Announcer {
   private horizon = 0;
   private readonly evictedFrom = new WeakSet<Peer>();
 
-  constructor(private readonly holderTimeoutMillis: number) {}
+  constructor(readonly holderTimeoutMillis: number) {}
 
   notify(event: Warning | Progress): void {
     for (const peer of this.peers) if (peer.subscription !== 'none') peer.send(event);

@@ -1,27 +1,13 @@
-import { distance } from 'fastest-levenshtein';
 import type { MethodPattern } from '../../protocol/names.js';
 import { selectorOf } from '../fragment/fragment.js';
 import { Index, keyOfText } from '../fragment/index-keys.js';
 import type { MemberId, TypeId } from '../program/symbols.js';
 import type { Declaration, Definition } from '../program/unit.js';
 import type { World } from '../program/world.js';
+import { Nearest } from './nearest.js';
 
-const SUGGESTIONS = 3;
 const NAMES_PER_PAUSE = 64;
 const METHODS_PER_PAUSE = 32;
-
-/** The candidates that are closest to `wanted` by the text that `by` gives for each. */
-export function nearest<T>(wanted: string, candidates: Iterable<T>, by: (candidate: T) => string): T[] {
-  const ranked = [...candidates].map((candidate) => ({
-    candidate,
-    cost: distance(wanted.toLowerCase(), by(candidate).toLowerCase()),
-  }));
-  ranked.sort((a, b) => a.cost - b.cost);
-  return ranked
-    .slice(0, SUGGESTIONS)
-    .filter(({ cost }) => cost <= ranked[0].cost + 2)
-    .map(({ candidate }) => candidate);
-}
 
 const lastPart = (name: string): string => name.slice(Math.max(name.lastIndexOf('/'), name.lastIndexOf('.')) + 1);
 
@@ -72,33 +58,42 @@ export class ClassFinder {
     return descriptor !== undefined && this.exactly(path.slice(0, path.lastIndexOf('.'))).length > 0;
   }
 
-  /** What to tell a user whose pattern matches nothing. */
-  hint({ path, member, wildcard }: MethodPattern): string {
+  /** What to tell a user whose pattern matches nothing. It pauses after each name. */
+  *hint({ path, member, wildcard }: MethodPattern): Generator<void, string> {
     const { symbols, classes } = this.world;
     const dot = path.lastIndexOf('.');
     const owner = path.slice(0, Math.max(dot, 0));
-    const owners = wildcard ? [] : this.preferOwn(this.named(owner));
-    if (owners.length > 0) {
-      const methods = nearest(lastPart(path), owners.flatMap(methodsOf), ({ member }) => symbols.partsOf(member)[0]);
-      if (methods.length > 0) return `Nearest: ${methods.map(({ member }) => symbols.printMember(member)).join(', ')}`;
+    const methods = new Nearest(lastPart(path));
+    for (const definition of wildcard ? [] : this.preferOwn(this.named(owner))) {
+      for (const some of methodsInParts(definition)) {
+        for (const { member } of some) methods.offer(symbols.printMember(member), symbols.partsOf(member)[0]);
+        yield;
+      }
     }
-    const isMeant = (type: TypeId): boolean =>
-      [path, owner].some((name) => endsWithName(symbols.printType(type), name));
-    const waiting = [...classes.availableTypes()].find(isMeant);
-    if (waiting !== undefined)
-      return `The class ${symbols.printType(waiting)} is on the class path but is not loaded yet.`;
-    const own = new Set([...this.world.units.ofApplication()].map(({ label }) => label));
-    const others = [...this.world.units.classNames()].map((name) => name.replaceAll('/', '.')).sort();
-    const ownFirst = [...new Set([...[...own].sort(), ...others])];
-    if (wildcard) {
-      const packages = new Set(ownFirst.map((name) => name.replace(/[^.]*$/, '*')));
-      return `Nearest: ${nearest(`${path}.*`, packages, String).join(', ')}`;
+    if (methods.names.length > 0) return `Nearest: ${methods.names.join(', ')}`;
+    for (const type of classes.availableTypes()) {
+      const name = symbols.printType(type);
+      if (endsWithName(name, path) || endsWithName(name, owner))
+        return `The class ${name} is on the class path but is not loaded yet.`;
+      yield;
     }
-    const wanted = dot > 0 && (member || /^\p{Ll}/u.test(lastPart(path))) ? owner : path;
-    const parts = wanted.split('.').length;
-    const tail = (name: string): string => name.split('.').slice(-parts).join('.');
-    const sameName = ownFirst.filter((name) => lastPart(name) === lastPart(wanted));
-    return `Nearest: ${nearest(wanted, sameName.length > 0 ? sameName : ownFirst, tail).join(', ')}`;
+    const isMethod = dot > 0 && (member || /^\p{Ll}/u.test(lastPart(path)));
+    const wanted = wildcard ? `${path}.*` : isMethod ? owner : path;
+    const [parts, simpleName] = [wanted.split('.').length, lastPart(wanted)];
+    const [any, sameName] = [new Nearest(wanted), new Nearest(wanted)];
+    for (const [name, rank] of this.ownFirst()) {
+      const list = lastPart(name) === simpleName ? sameName : any;
+      if (wildcard) any.offer(name.slice(0, name.lastIndexOf('.') + 1) + '*', undefined, rank);
+      else list.offer(name, name.split('.').slice(-parts).join('.'), rank);
+      yield;
+    }
+    return `Nearest: ${(sameName.names.length > 0 ? sameName : any).names.join(', ')}`;
+  }
+
+  /** The application's classes with the rank 0, and then all with the rank 1. */
+  private *ownFirst(): Generator<[name: string, rank: number]> {
+    for (const { label } of this.world.units.ofApplication()) yield [label, 0];
+    for (const name of this.world.units.classNames()) yield [name.replaceAll('/', '.'), 1];
   }
 
   private exactly(name: string): Definition[] {

@@ -1,13 +1,15 @@
-import { lstatSync, rmSync } from 'node:fs';
 import { type Channel, channelPair } from '../../protocol/channel.js';
-import { badInput, causeOf, DevirtError, plainError, systemCode } from '../../protocol/errors.js';
+import { DevirtError, plainError } from '../../protocol/errors.js';
 import type { Stopped } from '../../protocol/events.js';
-import { dial, listen, type Listener } from '../../protocol/ipc.js';
-import { makeSocketFolder } from '../../protocol/places.js';
+import { MAX_CLIENTS } from '../../protocol/limits.js';
 import type { DaemonOptions, WorldOptions } from '../../protocol/world-options.js';
 import { giveWay, otherThreads } from '../ingest/priority.js';
 import { Service } from './service.js';
 import { Session } from './session.js';
+import { claim } from './socket-claim.js';
+
+/** How often a daemon looks whether its socket is still there. */
+const SOCKET_CHECK_MILLIS = 5000;
 
 export interface Daemon {
   /** A connection from within this process. */
@@ -18,14 +20,18 @@ export interface Daemon {
 
 /** Resolves once the socket accepts connections. Indexing goes on after that. */
 export async function startDaemon(socket: string, world: WorldOptions, options: DaemonOptions): Promise<Daemon> {
-  let accept: (channel: Channel) => void = (channel) => channel.close();
-  const listener = await claim(socket, (channel) => accept(channel));
+  let accept: (channel: Channel) => Session | void = (channel) => channel.close();
+  const claimed = await claim(socket, (channel, isOverLimit) => {
+    const session = accept(channel);
+    if (isOverLimit)
+      session?.malformed(new DevirtError('unavailable', `the daemon has ${MAX_CLIENTS} clients, which is the limit`));
+  });
   const helpers = otherThreads();
   let service: Service;
   try {
     service = new Service(world, options, true);
   } catch (error) {
-    listener.close();
+    claimed.release();
     throw error;
   }
   service.ready.then(
@@ -33,9 +39,16 @@ export async function startDaemon(socket: string, world: WorldOptions, options: 
     () => undefined,
   );
   const stopped = new Promise<void>((stop) => (accept = (channel) => new Session(service, channel, stop)));
+  const check = setInterval(() => {
+    if (claimed.isOrphaned)
+      service.fail(
+        new DevirtError('unavailable', `${socket}: the socket was removed, so nobody can reach this daemon`),
+      );
+  }, SOCKET_CHECK_MILLIS).unref();
   const end = async (error?: Stopped['error']): Promise<void> => {
     // Whoever hears that it has stopped may start another at once, so the socket and the store go first.
-    listener.close();
+    claimed.release();
+    clearInterval(check);
     await service.close();
     const endings = [...service.announcer.peers].map((peer) => {
       peer.send({ event: 'stopped', error });
@@ -53,27 +66,4 @@ export async function startDaemon(socket: string, world: WorldOptions, options: 
     return client;
   };
   return { connect, ended };
-}
-
-/** Listens on the socket. One that a dead daemon left is cleared, and a live one is never taken. */
-async function claim(socket: string, onChannel: (channel: Channel) => void): Promise<Listener> {
-  makeSocketFolder(socket);
-  for (let isRetry = false; ; isRetry = true) {
-    try {
-      return await listen(socket, onChannel);
-    } catch (error) {
-      if (systemCode(error) !== 'EADDRINUSE')
-        throw new DevirtError('unavailable', `${socket}: cannot listen here: ${causeOf(error)}`);
-    }
-    const found = lstatSync(socket, { throwIfNoEntry: false });
-    if (found && !found.isSocket())
-      throw badInput(`${socket}: this is a file, not a socket. Choose another path with --socket.`);
-    const isStale = await dial(socket).then(
-      (channel) => void channel.close(),
-      (error: unknown) => systemCode(error) === 'ECONNREFUSED' || systemCode(error) === 'ENOENT',
-    );
-    if (!isStale || isRetry)
-      throw new DevirtError('unavailable', `a daemon is already listening on ${socket}. End it with: devirt stop`);
-    if (lstatSync(socket, { throwIfNoEntry: false })?.ino === found?.ino) rmSync(socket, { force: true });
-  }
 }

@@ -1,8 +1,6 @@
 import type { Channel } from '../../protocol/channel.js';
 import type { DevirtEvent } from '../../protocol/events.js';
-
-/** A client that has left this much unread is cut off, so that it cannot make the daemon grow. */
-const MAX_BACKLOG_BYTES = 128 * 2 ** 20;
+import { MAX_BACKLOG_BYTES, MAX_STALLED_BYTES } from '../../protocol/limits.js';
 
 /** A connection as the sender of events sees it: what it holds, and what it wants to hear. */
 export class Peer {
@@ -12,12 +10,18 @@ export class Peer {
   /** Sends the answers that a batch has ready, which must not be overtaken by the loss of their guards. */
   sendReadyAnswers: (() => void) | undefined;
   private awaited: { revision: number; resolve(): void }[] = [];
+  private isWatched = false;
 
-  constructor(readonly channel: Channel) {}
+  /** `patienceMillis` is how long it may read nothing, with many events waiting. */
+  constructor(
+    readonly channel: Channel,
+    private readonly patienceMillis: number,
+  ) {}
 
   send(event: DevirtEvent): void {
     this.sendReadyAnswers?.();
     this.write(event);
+    if (!this.isWatched && this.channel.backlog > MAX_STALLED_BYTES) this.watch();
   }
 
   write(message: object): void {
@@ -42,5 +46,19 @@ export class Peer {
   acknowledge(upTo: number): void {
     for (const { revision, resolve } of this.awaited) if (revision <= upTo) resolve();
     this.awaited = this.awaited.filter(({ revision }) => revision > upTo);
+  }
+
+  private watch(): void {
+    const { channel } = this;
+    const { progress } = channel;
+    const look = (): void => {
+      this.isWatched = false;
+      if (channel.backlog <= MAX_STALLED_BYTES) return;
+      if (channel.progress === progress) channel.close();
+      else this.watch();
+    };
+    this.isWatched = true;
+    // The sockets get a turn first, since it may be this thread that has kept them waiting.
+    setTimeout(() => setImmediate(look), this.patienceMillis).unref();
   }
 }

@@ -175,6 +175,7 @@ export class Queries {
       }
       if (!isMatched && !skipUnmatched) throw this.resolver.noMatch(text, name, kind);
       if (!isMatched) unmatched.push(text);
+      if (!isMatched && this.isTurnOver) yield;
     }
     return { wanted, unmatched };
   }

@@ -1,4 +1,4 @@
-import { badInput, DevirtError } from '../../protocol/errors.js';
+import { badInput } from '../../protocol/errors.js';
 import { type Name, parseName } from '../../protocol/names.js';
 import { packageOf } from '../classfile/descriptors.js';
 import { printVariable, sourceOf } from '../demand/describe.js';
@@ -8,7 +8,8 @@ import type { Graph, NodeId } from '../program/graph.js';
 import type { MemberId } from '../program/symbols.js';
 import type { Declaration } from '../program/unit.js';
 import type { World } from '../program/world.js';
-import { ClassFinder, methodsOf, nearest } from './class-finder.js';
+import { ClassFinder, methodsOf } from './class-finder.js';
+import { Nearest, NoMatch, Shortlist } from './nearest.js';
 
 /** The instructions that a question can be about. */
 export interface SiteKind {
@@ -73,42 +74,8 @@ export class Resolver {
   }
 
   /** The error for a name without matches, with the nearest ones. */
-  noMatch(text: string, name: Name, kind: SiteKind): DevirtError {
-    const { graph, symbols } = this.world;
-    const methods = [...this.methodsFor(name)].flat();
-    if (methods.length === 0 || name.kind === 'methods') {
-      const hint = name.kind === 'line' ? this.hintForFile(name.file) : this.finder.hint(name.methods);
-      return new DevirtError('no-match', `${text} matches nothing. ${hint}`);
-    }
-    if (name.kind === 'variable') {
-      const names = new Set(methods.flatMap((method) => [...variablesOf(graph, method).keys()]));
-      const hasLocals = methods.some((method) => method.definition?.unit.body.locals(method.ordinal).length);
-      const hint =
-        names.size > 0
-          ? `Nearest: ${nearest(name.variable, names, String)
-              .map((other) => `#${other}`)
-              .join(', ')}.`
-          : '';
-      const advice = hasLocals ? '' : ' Locals have names only in classes that were compiled with -g.';
-      return new DevirtError('no-match', `${text} matches no variable that holds a reference. ${hint}${advice}`);
-    }
-    const sites = methods.flatMap((method) => {
-      return graph
-        .nodesOf(method, (node) => kind.accepts(graph, node))
-        .map((node) => ({ method, offset: graph.offset(node) }));
-    });
-    const gap = ({ method, offset }: (typeof sites)[number]): number =>
-      Math.abs(name.kind === 'site' ? offset - name.offset : (lineOf(method, offset) ?? Infinity) - name.line);
-    const near = sites
-      .sort((a, b) => gap(a) - gap(b))
-      .map(({ method, offset }) => {
-        return (
-          (name.kind === 'line' && sourceOf(method, offset)) ||
-          printVariable(symbols, { method: method.member, offset })
-        );
-      });
-    const hint = near.length > 0 ? ` Nearest: ${[...new Set(near)].slice(0, 3).join(', ')}` : '';
-    return new DevirtError('no-match', `there is no ${kind.noun} at ${text}.${hint}`);
+  noMatch(text: string, name: Name, kind: SiteKind): NoMatch {
+    return new NoMatch(this.wordNoMatch(text, name, kind));
   }
 
   variable(text: string): Variable {
@@ -156,13 +123,46 @@ export class Resolver {
     return (own.length > 0 ? own : units).map(({ definitions }) => methodsOf(definitions[0]));
   }
 
-  private hintForFile(path: string): string {
-    const names = [...this.world.units.classNames()].map((name) => name.replace(/^.*\/|\$.*$/g, ''));
+  private *wordNoMatch(text: string, name: Name, kind: SiteKind): Generator<void, string> {
+    const { graph, symbols } = this.world;
+    const methods: Declaration[] = [];
+    for (const some of this.methodsFor(name)) yield void methods.push(...some);
+    if (methods.length === 0 || name.kind === 'methods') {
+      const hint = yield* name.kind === 'line' ? this.hintForFile(name.file) : this.finder.hint(name.methods);
+      return `${text} matches nothing. ${hint}`;
+    }
+    if (name.kind === 'variable') {
+      const near = new Nearest(name.variable);
+      let hasLocals = false;
+      for (const method of methods) {
+        for (const other of variablesOf(graph, method).keys()) near.offer(`#${other}`, other);
+        if (method.definition?.unit.body.locals(method.ordinal).length) hasLocals = true;
+        yield;
+      }
+      const hint = near.names.length > 0 ? `Nearest: ${near.names.join(', ')}.` : '';
+      const advice = hasLocals ? '' : ' Locals have names only in classes that were compiled with -g.';
+      return `${text} matches no variable that holds a reference. ${hint}${advice}`;
+    }
+    const near = new Shortlist();
+    for (const method of methods) {
+      for (const offset of graph
+        .nodesOf(method, (node) => kind.accepts(graph, node))
+        .map((node) => graph.offset(node))) {
+        const gap = name.kind === 'site' ? offset - name.offset : (lineOf(method, offset) ?? Infinity) - name.line;
+        const source = name.kind === 'line' && sourceOf(method, offset);
+        yield near.offer(source || printVariable(symbols, { method: method.member, offset }), Math.abs(gap), offset);
+      }
+    }
+    return `there is no ${kind.noun} at ${text}.${near.names.length > 0 ? ` Nearest: ${near.names.join(', ')}` : ''}`;
+  }
+
+  private *hintForFile(path: string): Generator<void, string> {
     const [stem, extension] = path.slice(packageOf(path).length).split(/(?=\.[^.]*$)/);
-    const near = nearest(stem, new Set(names), String);
-    if (near[0] === stem)
+    const near = new Nearest(stem);
+    for (const name of this.world.units.classNames()) yield near.offer(name.replace(/^.*\/|\$.*$/g, ''));
+    if (near.names.includes(stem))
       return 'Check the folders in the name, and that the class was compiled with source file names.';
-    return `Nearest: ${near.map((name) => name + extension).join(', ')}`;
+    return `Nearest: ${near.names.map((name) => name + extension).join(', ')}`;
   }
 }
 

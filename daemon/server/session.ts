@@ -1,6 +1,7 @@
 import type { AliasAnswer, Answer, CallAnswer } from '../../protocol/answers.js';
 import type { Channel, Receiver } from '../../protocol/channel.js';
 import { DevirtError, plainError } from '../../protocol/errors.js';
+import { MAX_UNREAD_BYTES } from '../../protocol/limits.js';
 import {
   type Batch,
   type BatchParams,
@@ -10,18 +11,18 @@ import {
   type Request,
   type Result,
 } from '../../protocol/requests.js';
-import { parseEnvelope, parseRequest } from '../../protocol/validate.js';
 import type { Pending } from './live/jvms.js';
+import { NoMatch } from './nearest.js';
 import { Peer } from './peer.js';
 import { ALIASES, type BatchKind, CALLS } from './questions.js';
+import { type Handler, Reception } from './reception.js';
 import { awaiting, type Job, type Running } from './scheduler.js';
 import type { Service } from './service.js';
 import { type Task, taskOf } from './whole-program/messages.js';
 
 const ANSWERS_PER_PART = 32;
-/** Past these, the daemon stops reading from a client, or answering it, until it catches up. */
-const MAX_QUEUED_REQUESTS = 4096;
-const MAX_UNREAD_BYTES = 2 ** 20;
+/** How long a client that is sent away has for reading why. */
+const PARTING_MILLIS = 1000;
 
 /** A result whose reply has to wait, while the connection's later requests need not. */
 class Later {
@@ -37,9 +38,11 @@ function* whenTold(pending: Promise<Pending<unknown>>): Job<unknown> {
 }
 
 /** One connection: its handshake, and its requests, which are carried out in the order of their arrival. */
-export class Session implements Receiver {
+export class Session implements Receiver, Handler {
   private readonly peer: Peer;
-  private readonly queue: { request: Request; arrivedAt: number }[] = [];
+  private readonly reception: Reception;
+  private readonly queue: { request: Request; arrivedAt: number; bytes: number }[] = [];
+  private queuedBytes = 0;
   private running: Running | undefined;
   private isWorking = false;
   private state: 'new' | 'open' | 'closed' = 'new';
@@ -51,35 +54,37 @@ export class Session implements Receiver {
     /** It need not wait for the service to be ready, since it is how the service gets ready. */
     private readonly isWarmUp = false,
   ) {
-    this.peer = new Peer(channel);
+    this.peer = new Peer(channel, service.announcer.holderTimeoutMillis);
+    this.reception = new Reception(channel, service.scheduler, this);
     service.announcer.peers.add(this.peer);
     channel.listen(this);
   }
 
-  message(message: unknown): void {
-    const arrivedAt = this.service.scheduler.arrival();
-    if (this.state === 'closed') return;
-    const envelope = parseEnvelope(message);
-    try {
-      const request = parseRequest(envelope);
-      if (this.answerAtOnce(request, arrivedAt)) return;
-      if (this.queue.push({ request, arrivedAt }) === MAX_QUEUED_REQUESTS) this.channel.setReading(false);
-      this.work();
-    } catch (error) {
-      this.fail(envelope.id, error);
-    } finally {
-      if (this.state === 'new') this.hangUp();
-    }
+  message(message: unknown, bytes = 0): void {
+    if (this.state !== 'closed') this.reception.take(message, bytes);
   }
 
-  malformed(error: DevirtError): void {
+  accept(request: Request, arrivedAt: number, bytes: number): void {
+    if (this.answerAtOnce(request, arrivedAt)) return;
+    this.reception.queued(this.queue.push({ request, arrivedAt, bytes }), (this.queuedBytes += bytes));
+    this.work();
+  }
+
+  refuse(id: number, error: unknown): void {
+    this.fail(id, error);
+    if (this.state === 'new') this.hangUp();
+  }
+
+  malformed(error: unknown): void {
     this.fail(0, error);
     this.hangUp();
   }
 
   closed(): void {
+    if (this.state === 'closed') return;
     this.state = 'closed';
     this.queue.length = 0;
+    this.reception.close();
     this.running?.cancel();
     this.service.announcer.peers.delete(this.peer);
     this.peer.acknowledge(Infinity);
@@ -88,7 +93,7 @@ export class Session implements Receiver {
 
   private hangUp(): void {
     this.closed();
-    this.channel.close();
+    void this.channel.end(PARTING_MILLIS);
   }
 
   /** These do not queue: an acknowledgement may be what a request before it is waiting for. */
@@ -114,8 +119,8 @@ export class Session implements Receiver {
   /** A JIT's usual request needs no job, if nothing is ahead of it. */
   private recall(id: number, params: BatchParams, arrivedAt: number): boolean {
     const startedAt = performance.now();
-    const isFree = !this.isWorking && this.channel.backlog <= MAX_UNREAD_BYTES;
-    const isPlain = (this.service.isReady || this.isWarmUp) && isFree && !taskOf({ id, method: 'calls', params });
+    const isPlain =
+      (this.service.isReady || this.isWarmUp) && !this.isWorking && !taskOf({ id, method: 'calls', params });
     const answer = isPlain ? this.service.queries.recall(params, arrivedAt) : undefined;
     if (!answer) return false;
     this.reply(id, { answers: [this.hold(answer, params)], unmatched: [] });
@@ -127,7 +132,10 @@ export class Session implements Receiver {
     if (version !== PROTOCOL_VERSION) {
       throw new DevirtError(
         'bad-version',
-        `the client speaks protocol version ${version}, and this daemon ${PROTOCOL_VERSION}`,
+        `the client speaks protocol version ${version}, and this daemon ${PROTOCOL_VERSION}. ` +
+          (version > PROTOCOL_VERSION
+            ? `End the daemon, which is process ${process.pid}, and start a newer one.`
+            : 'Upgrade the client.'),
       );
     }
     this.state = 'open';
@@ -150,7 +158,7 @@ export class Session implements Receiver {
     this.running = this.service.scheduler.start(
       this.drain(),
       () => undefined,
-      () => this.hangUp(),
+      (error) => this.malformed(error),
     );
   }
 
@@ -158,7 +166,7 @@ export class Session implements Receiver {
     const { service, channel } = this;
     for (let next = this.queue.shift(); next; next = this.queue.shift()) {
       const { request } = next;
-      if (this.queue.length === MAX_QUEUED_REQUESTS / 2) channel.setReading(true);
+      this.reception.queued(this.queue.length, (this.queuedBytes -= next.bytes));
       try {
         const wasReady = service.isReady || this.isWarmUp;
         if (!wasReady) yield* awaiting(service.ready);
@@ -173,6 +181,7 @@ export class Session implements Receiver {
           else this.reply(request.id, result);
         }
       } catch (error) {
+        if (error instanceof NoMatch) yield* service.scheduler.paced(error.word());
         this.fail(request.id, error);
       }
       if (channel.backlog > MAX_UNREAD_BYTES) yield channel.flushed();

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { encodeFrame, FrameReader, MAX_REQUEST_BYTES } from '../../../protocol/frames.js';
-import { parseEnvelope, parseRequest } from '../../../protocol/validate.js';
+import { finish } from '../../../daemon/program/world.js';
+import { encodeFrame, FrameReader, Undecoded } from '../../../protocol/frames.js';
+import { parseEnvelope, parseRequest, parseRequestInSteps } from '../../../protocol/validate.js';
 import { ROOT } from '../../folders.js';
 import { IN_PLACE, inserting, mutated, repeating, RESIZING } from '../mutations.js';
 import { succeeds, type Target } from '../target.js';
@@ -12,6 +13,8 @@ const REQUESTS = {
   why: { names: ['Cart.java:42'], algorithm: 'regular', maxTargets: 2 },
   load: { files: ['/a.jar'], classes: ['A'], dryRun: true },
   export: { format: 'dot', select: ['turner'], memoryLimit: 2 ** 40 },
+  // With so many lists it is decoded in steps, as a long request is.
+  release: { guards: Array(70).fill(300), unknown: Array(33).fill([]) },
   subscribe: { since: { instance: 'x', revision: 70_000 } },
 };
 /** Nil, empty and nested collections, a 64-bit integer, NaN, binary data, an extension, and `__proto__`. */
@@ -35,10 +38,14 @@ export function frameTarget(): Target {
       return whole;
     },
     accepts(input) {
-      const reader = new FrameReader(MAX_REQUEST_BYTES);
+      const reader = FrameReader.ofRequests();
       let requests = 0;
       const take = (message: unknown): void => {
-        if (succeeds(() => parseRequest(parseEnvelope(message)), 'bad-request')) requests++;
+        const parse = (): unknown =>
+          message instanceof Undecoded
+            ? finish(parseRequestInSteps(parseEnvelope(finish(message.decode()))))
+            : parseRequest(parseEnvelope(message));
+        if (succeeds(parse, 'bad-request')) requests++;
       };
       const cut = (input.at(-1) ?? 0) % (input.length + 1);
       const read = (): void =>
