@@ -37,7 +37,7 @@ async function argumentsOf(given: string[]): Promise<string[]> {
 /** Ends each of the parser's complaints with what to do next. */
 function pointToHelp(command: Command, prefix = ''): void {
   const path = prefix + command.name();
-  command.showHelpAfterError(`Write: ${path} ${command.usage()}. For options and an example: ${path} --help`);
+  command.showHelpAfterError(`Usage: ${path} ${command.usage()}\nFor options and an example, run: ${path} --help`);
   for (const subcommand of command.commands) pointToHelp(subcommand, `${path} `);
 }
 

@@ -52,7 +52,7 @@ function writing(report: string, action: () => void): void {
   try {
     action();
   } catch (error) {
-    throw badInput(`${report}: cannot write the report: ${causeOf(error)}`);
+    throw badInput(`${report}: cannot write the report: ${causeOf(error)}. Choose another place with --report.`);
   }
 }
 

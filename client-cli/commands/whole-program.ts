@@ -39,7 +39,7 @@ function analysisCommand(program: Command, name: string, description: string): C
 async function runExport(flags: ExportFlags): Promise<void> {
   const { format = flags.json ? 'json' : 'clingo', output } = flags;
   if (flags.json && format !== 'json')
-    throw badInput(`--json is short for --format json, so it cannot go with ${format}`);
+    throw badInput(`--json is short for --format json, so it cannot go with ${format}. Leave one out.`);
   if (format === 'tsv' && output === undefined)
     throw badInput('tsv is a file for each relation: name a folder with --output');
   const files = output === undefined ? undefined : new ExportFiles(output, format === 'tsv');

@@ -49,7 +49,7 @@ export class ExportFiles {
     try {
       action();
     } catch (error) {
-      throw badInput(`${this.output}: cannot write: ${causeOf(error)}`);
+      throw badInput(`${this.output}: cannot write: ${causeOf(error)}. Choose another place with --output.`);
     }
   }
 }

@@ -30,7 +30,7 @@ export function checkOutputs({ summary, report, saveReflection }: Outputs): void
       if (isShared && found?.isFile() !== false) throw new Error('it is named for two results');
       accessSync(found ? file : dirname(file), constants.W_OK);
     } catch (error) {
-      throw badInput(`${file}: cannot write to it: ${causeOf(error)}`);
+      throw badInput(`${file}: cannot write to it: ${causeOf(error)}. Choose another place.`);
     }
   }
 }

@@ -47,6 +47,6 @@ export function makeFolder(): string {
   try {
     return mkdtempSync(join(tmpdir(), 'devirt-'));
   } catch (error) {
-    throw new DevirtError('unavailable', `${tmpdir()}: cannot make a folder for the socket: ${causeOf(error)}`);
+    throw new DevirtError('unavailable', `${tmpdir()}: cannot make a folder for the socket: ${causeOf(error)}. Choose another with TMPDIR.`);
   }
 }

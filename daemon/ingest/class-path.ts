@@ -165,7 +165,7 @@ export class ClassPath {
         ? await this.read(path, stamp)
         : before && { source: before.source, stamps: new Map() };
       if (!slot?.source?.metadata.size)
-        throw badInput(slot?.problem ?? slot?.source?.failures[0] ?? `${path}: no such file`);
+        throw badInput(slot?.problem ?? slot?.source?.failures[0] ?? `${path}: no such file or folder`);
       slots.set(path, slot);
     }
     for (const [path, { source }] of this.slots) if (slots.get(path)?.source !== source) source?.close();
