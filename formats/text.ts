@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync, readSync } from 'node:fs';
 import { badInput, causeOf, systemCode } from '../protocol/errors.js';
 
-export const STANDARD_INPUT = '-';
+const STANDARD_INPUT = '-';
 
 /** Windows-1252 from 0x80 to 0x9f, where it differs from Latin-1. Node 20's own decoder confuses the two. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';

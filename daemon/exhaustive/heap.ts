@@ -47,10 +47,6 @@ export class Heap {
     private readonly mergesByType: boolean,
   ) {}
 
-  get allocationCount(): number {
-    return this.sites.length;
-  }
-
   typeOf(object: ObjectId): TypeId {
     return object < FIRST_ALLOCATION ? this.unknownTypes.at(object) : this.program.graph.type(this.siteOf(object));
   }

@@ -4,7 +4,7 @@ export interface BodySource {
 }
 
 /** One buffer, as each of the widths that a body has. */
-export class Views {
+class Views {
   readonly bytes: Buffer;
   readonly shorts: Uint16Array;
   readonly ints: Int32Array;

@@ -17,7 +17,7 @@ const INDEXES = { [Table.Callers]: Index.Calls, [Table.Stores]: Index.Stores, [T
 
 const NODES_PER_PAUSE = 128;
 
-export function tableOfStatement(kind: NodeKind): StatementTable | undefined {
+function tableOfStatement(kind: NodeKind): StatementTable | undefined {
   if (isCall(kind)) return Table.Callers;
   if (kind === NodeKind.PutField || kind === NodeKind.PutStatic) return Table.Stores;
   return kind === NodeKind.GetField || kind === NodeKind.GetStatic ? Table.Loads : undefined;

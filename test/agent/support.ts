@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
-import { EventEmitter, once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { afterAll } from 'vitest';
 import { devirtJson, environment, MAIN } from '../support/cli.js';
 import { jdk, jdkTool } from '../support/java.js';
+import { observed } from '../support/observed.js';
 import { scratch } from '../support/scratch.js';
 
 export const JAVA = join(jdk.home, 'bin/java');
@@ -34,27 +34,8 @@ afterAll(() => Promise.all(leftovers.splice(0).map((end) => end())));
 /** Starts a command in a process group of its own, which is killed, at the latest, when the test file is done. */
 export function start([command, ...args]: string[], { cwd = scratch(), env = {} } = {}) {
   const child = spawn(command, args, { cwd, env: { ...environment(), ...env }, detached: true });
-  const output = { stdout: '', stderr: '' };
-  const changes = new EventEmitter();
-  for (const stream of ['stdout', 'stderr'] as const) {
-    child[stream].setEncoding('utf8').on('data', (text) => {
-      output[stream] += text;
-      changes.emit('change');
-    });
-  }
-  let hasEnded = false;
-  const ended = once(child, 'close').then(([code, signal]) => {
-    hasEnded = true;
-    changes.emit('change');
-    return { status: code ?? signal, ...output };
-  });
-  leftovers.push(() => hasEnded || (process.kill(-child.pid!, 'SIGKILL'), ended));
-  async function printed(text: string, stream: keyof typeof output = 'stdout') {
-    while (!output[stream].includes(text)) {
-      if (hasEnded) throw new Error(`${command} ended without printing ${text}: ${output.stdout}${output.stderr}`);
-      await once(changes, 'change');
-    }
-  }
+  const { output, ended, printed, hasEnded } = observed(child, command);
+  leftovers.push(() => hasEnded() || (process.kill(-child.pid!, 'SIGKILL'), ended));
   /** Gives `app.Servant` an order, and waits until it has been carried out. */
   const order = (line: string) => (child.stdin.write(`${line}\n`), printed(`${line}\n`));
   return { child, cwd, output, ended, printed, order };

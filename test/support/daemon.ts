@@ -8,6 +8,7 @@ import type { GuardLost } from '../../protocol/events.js';
 import { encodeFrame, FrameReader } from '../../protocol/frames.js';
 import { PROTOCOL_VERSION } from '../../protocol/requests.js';
 import { devirt, devirtJson, environment, MAIN } from './cli.js';
+import { observed } from './observed.js';
 import { scratch } from './scratch.js';
 
 /** Verdicts must not depend on the machine's speed. */
@@ -19,28 +20,9 @@ afterAll(() => Promise.all(leftovers.splice(0).map((end) => end())));
 /** Starts `devirt` and returns while it runs. It is killed, at the latest, when the test file is done. */
 export function spawnDevirt(args: string[], cwd?: string) {
   const child = spawn(process.execPath, [MAIN, ...args], { cwd, env: environment() });
-  const output = { stdout: '', stderr: '' };
-  const changes = new EventEmitter();
-  for (const stream of ['stdout', 'stderr'] as const) {
-    child[stream].setEncoding('utf8').on('data', (text) => {
-      output[stream] += text;
-      changes.emit('change');
-    });
-  }
-  let hasEnded = false;
-  const ended = once(child, 'close').then(([code, signal]) => {
-    hasEnded = true;
-    changes.emit('change');
-    return { status: code ?? signal, ...output };
-  });
-  leftovers.push(() => (child.kill('SIGKILL'), ended));
-  async function printed(text: string) {
-    while (!output.stdout.includes(text)) {
-      if (hasEnded) throw new Error(`devirt ${args.join(' ')} ended without printing ${text}: ${output.stderr}`);
-      await once(changes, 'change');
-    }
-  }
-  return { child, output, ended, printed };
+  const running = observed(child, `devirt ${args.join(' ')}`);
+  leftovers.push(() => (child.kill('SIGKILL'), running.ended));
+  return running;
 }
 
 /** A socket for a daemon that a test starts in the background. One that is left there is stopped. */

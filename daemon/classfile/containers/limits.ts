@@ -9,9 +9,9 @@ export const MAX_MANIFEST_BYTES = 16 * MB;
 /** An image's index, or the central directories of a ZIP file and its nested jars. They are read whole. */
 export const MAX_INDEX_BYTES = 256 * MB;
 /** The files of one archive and its nested jars. A JDK has about 30,000. */
-export const MAX_ENTRIES = 1_000_000;
+const MAX_ENTRIES = 1_000_000;
 /** The classes, metadata and manifests of one archive and its nested jars, unpacked. A JDK has about 130 MB. */
-export const MAX_UNPACKED_BYTES = 4096 * MB;
+const MAX_UNPACKED_BYTES = 4096 * MB;
 /** The metadata resources of one archive together, since they are handed over at once. */
 export const MAX_RESOURCES_BYTES = 256 * MB;
 /** The jars within one archive. */

@@ -17,7 +17,7 @@ const SUBCLASSED_AT_RUN_TIME: ReadonlySet<string> = new Set([
   'sun/reflect/SerializationConstructorAccessorImpl',
 ]);
 
-export const PROXY = 'java/lang/reflect/Proxy';
+const PROXY = 'java/lang/reflect/Proxy';
 
 function addGenerated(unit: UnitDraft, name: string, superName: string, interfaces: readonly string[]): void {
   const header = { name, flags: Access.Final | ClassFlag.Generated, superName, interfaces };
