@@ -47,7 +47,8 @@ describe.each(helps)('$command', ({ command, text }) => {
   test('points to its help after a mistake', async () => {
     const { status, stdout, stderr } = await devirt([...words, '--no-such-option']);
     expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
-    expect(stderr).toMatch(new RegExp(`^error: [^]*${command} --help\n$`));
+    // A command may stand for its default subcommand.
+    expect(stderr).toMatch(new RegExp(`^error: [^]*${command}( \\w+)? --help\n$`));
   });
 });
 
