@@ -23,6 +23,7 @@ import {
   type LoadParams,
   type LoadResult,
   type Params,
+  type PointsToOptions,
   PROTOCOL_VERSION,
   type QueryOptions,
   type Reply,
@@ -131,7 +132,7 @@ export class Client extends EventEmitter<ClientEvents> {
     return this.request('alias', { ...options, a, b });
   }
 
-  pointsTo(variable: string, options: QueryOptions = {}): Promise<PointsToAnswer> {
+  pointsTo(variable: string, options: PointsToOptions = {}): Promise<PointsToAnswer> {
     return this.request('pointsTo', { ...options, variable });
   }
 

@@ -1,7 +1,7 @@
 import { WHOLE_PROGRAM_ALGORITHMS } from './whole-program.js';
 
 /** The rungs of the ladder, lowest first. */
-export const RUNGS = ['hierarchy', 'regular', 'refined', 'context'] as const;
+export const RUNGS = ['hierarchy', 'regular', 'refined', 'context', 'liveness'] as const;
 /** Those that search on demand, within a budget, and guard their answers. */
 export const DEMAND_ALGORITHMS = ['auto', ...RUNGS, 'full-fs'] as const;
 export const ALGORITHMS = [...DEMAND_ALGORITHMS, ...WHOLE_PROGRAM_ALGORITHMS] as const;
@@ -80,6 +80,8 @@ export interface ObjectAnswer {
 
 export interface PointsToAnswer extends AnswerBase {
   readonly variable: string;
+  /** The site before which the variable has these objects, if one was asked about. */
+  readonly at?: string;
   readonly verdict: 'complete' | 'unknown';
   readonly objects?: readonly ObjectAnswer[];
 }

@@ -11,6 +11,8 @@ export interface Subject {
   readonly a?: string;
   readonly b?: string;
   readonly variable?: string;
+  /** The site at which the variable was asked about, if at any. */
+  readonly at?: string;
   /** The inlining context, if the question had one. */
   readonly inlinedInto?: readonly string[];
 }

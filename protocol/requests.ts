@@ -37,6 +37,11 @@ export interface BatchParams extends BatchOptions {
   readonly names: readonly string[];
 }
 
+export interface PointsToOptions extends QueryOptions {
+  /** A site or a line in the variable's method. The answer is for the variable as that instruction finds it. */
+  readonly at?: string;
+}
+
 export interface Batch<A> {
   /** Ordered by method and then by offset. */
   readonly answers: readonly A[];
@@ -82,7 +87,7 @@ export interface Requests {
   calls: { params: BatchParams; result: Batch<CallAnswer> };
   aliases: { params: BatchParams; result: Batch<AliasAnswer> };
   alias: { params: QueryOptions & { readonly a: string; readonly b: string }; result: AliasAnswer };
-  pointsTo: { params: QueryOptions & { readonly variable: string }; result: PointsToAnswer };
+  pointsTo: { params: PointsToOptions & { readonly variable: string }; result: PointsToAnswer };
   /** One name is a site, a line or a method. Two are the variables or accesses of a pair. */
   why: { params: WhyOptions & { readonly names: readonly string[] }; result: readonly Explanation[] };
   analyze: { params: AnalyzeParams; result: AnalyzeResult };

@@ -33,7 +33,7 @@ const SCHEMAS: { readonly [R in RequestName]: v.GenericSchema<unknown, Params<R>
   calls: batch,
   aliases: batch,
   alias: v.object({ ...query, a: v.string(), b: v.string() }),
-  pointsTo: v.object({ ...query, variable: v.string() }),
+  pointsTo: v.object({ ...query, variable: v.string(), at: v.optional(v.string()) }),
   why: v.object({
     ...query,
     algorithm: v.optional(v.picklist(['auto', ...RUNGS])),

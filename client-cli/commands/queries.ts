@@ -111,11 +111,16 @@ export function addQueryCommands(program: Command): void {
   const pointsTo = program
     .command('points-to')
     .description('list the objects that a variable can hold')
-    .argument('<variable>');
-  withExample(withOptions(pointsTo), "points-to 'Cart.total#item' --budget 1s").action(
-    async (variable: string, flags: Flags) => {
-      const answer = await withEngine(flags, (client) => client.pointsTo(variable, optionsOf(flags)));
-      return flags.json ? printJson([answer]) : print(showPointsTo(answer));
-    },
-  );
+    .argument('<variable>')
+    .option('--at <site>', 'only as this site or line of its method finds it');
+  withExample(
+    withOptions(pointsTo),
+    "points-to 'Cart.total#item' --budget 1s",
+    "points-to 'Cart.total#item' --at Cart.java:42",
+  ).action(async (variable: string, flags: Flags & { readonly at?: string }) => {
+    const answer = await withEngine(flags, (client) =>
+      client.pointsTo(variable, { ...optionsOf(flags), at: flags.at }),
+    );
+    return flags.json ? printJson([answer]) : print(showPointsTo(answer));
+  });
 }

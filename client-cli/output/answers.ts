@@ -129,12 +129,20 @@ function objectRow({ type, allocation = '', source, unknown }: ObjectAnswer): Ce
   return [`new ${typeName(type)}`, `in ${placeName(allocation, source)}`];
 }
 
+/** ` at @17`, or nothing for an answer about the whole method. */
+export function pointOf({ at }: PointsToAnswer): string {
+  return at === undefined ? '' : ` at ${splitPlace(at)[1]}`;
+}
+
 export function showPointsTo(answer: PointsToAnswer): string[] {
   const { variable, objects } = answer;
   const closing = objects
     ? `${count(objects.length, 'object')}, in ${duration(answer.micros)}`
     : paint(verdictOf(answer));
-  const rows = aligned([[[placeName(variable) + contextOf(answer), 'bold']], ...(objects ?? []).map(objectRow)], '  ');
+  const rows = aligned(
+    [[[placeName(variable) + pointOf(answer) + contextOf(answer), 'bold']], ...(objects ?? []).map(objectRow)],
+    '  ',
+  );
   return [...rows, '', `${closing}: ${paint(remarkOn(answer))}`];
 }
 

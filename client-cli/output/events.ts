@@ -1,13 +1,13 @@
 import type { Answer } from '../../protocol/answers.js';
 import type { GuardLost, Invalidated } from '../../protocol/events.js';
 import type { WrongAnswer } from '../../protocol/live.js';
-import { contextOf, inBrief } from './answers.js';
+import { contextOf, inBrief, pointOf } from './answers.js';
 import { memberName, placeName, splitPlace } from './source-names.js';
 import { paint } from './terminal.js';
 
 function subjectOf(answer: Answer): string {
   if ('site' in answer) return `${memberName(answer.callee)} in ${placeName(answer.site, answer.source)}`;
-  if ('variable' in answer) return placeName(answer.variable);
+  if ('variable' in answer) return placeName(answer.variable) + pointOf(answer);
   const isOneMethod = splitPlace(answer.a)[0] === splitPlace(answer.b)[0];
   const second = isOneMethod ? (answer.sourceB ?? splitPlace(answer.b)[1]) : placeName(answer.b, answer.sourceB);
   return `${answer.field ? `${memberName(answer.field)} in ` : ''}${placeName(answer.a, answer.sourceA)} and ${second}`;

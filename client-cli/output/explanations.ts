@@ -136,6 +136,7 @@ function withoutFlows({ answer, declared }: Explanation): string {
     return `The loaded classes give it ${answer.proof ? 'only' : 'at least'} ${declared.map(targetName).join(' and ')}.`;
   if (answer.verdict === 'unreached')
     return answer.proof === 'hierarchy' ? 'No loaded class can receive it.' : 'No object gets to the receiver.';
+  if (answer.verdict === 'must-alias') return 'On every path, both come from one object of the same activation.';
   if (answer.verdict === 'no-alias')
     return answer.proof === 'hierarchy' ? 'No loaded class has both of their types.' : 'No object gets to either.';
   return 'They are one and the same variable, or only their types were compared.';

@@ -5,6 +5,7 @@ export const enum Access {
   Protected = 0x0004,
   Static = 0x0008,
   Final = 0x0010,
+  Volatile = 0x0040,
   Transient = 0x0080,
   Native = 0x0100,
   Interface = 0x0200,

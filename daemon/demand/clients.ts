@@ -106,6 +106,8 @@ export class CallClient implements Client {
   private admit(targets: Listing<Declaration>, receiver: AbstractObject | undefined): void {
     const { search } = this;
     for (let index = 0, target; !this.isPolymorphic && (target = targets.at(index, search.clock)); index++) {
+      // Only an instance of its class can select a method.
+      if (receiver?.isNot?.some((type) => search.lookups.isSurelySubtype(target.owner, type))) continue;
       if (target.isMissing) {
         search.missing.add(target.owner);
         this.missing ??= { receiver };

@@ -60,7 +60,7 @@ export function describeObject(lookups: Lookups, { node, type, unknown }: Abstra
 }
 
 /** The answer without its guard, and with a time of zero. */
-export function describe(search: Search, question: Question, { client, rung, end }: Outcome): Answer {
+export function describe(search: Search, question: Question, { client, rung, end, mustAlias }: Outcome): Answer {
   const { lookups } = search;
   const { symbols, graph } = lookups;
   const isMissing =
@@ -98,7 +98,7 @@ export function describe(search: Search, question: Question, { client, rung, end
   };
   if (question.kind === 'alias') {
     const { a, b, field } = question;
-    const verdict = reason ? 'unknown' : end === 'proved' ? 'no-alias' : 'may-alias';
+    const verdict = reason ? 'unknown' : mustAlias ? 'must-alias' : end === 'proved' ? 'no-alias' : 'may-alias';
     const names = { a: printVariable(symbols, a), b: printVariable(symbols, b) };
     return present({ ...names, field, verdict, ...base, sourceA: source(a), sourceB: source(b) });
   }
@@ -107,6 +107,10 @@ export function describe(search: Search, question: Question, { client, rung, end
   objects?.sort((a, b) => compareText(a.type, b.type) || compareText(a.allocation ?? '', b.allocation ?? ''));
   return present({
     variable: printVariable(symbols, question.variable),
+    at:
+      question.at === undefined
+        ? undefined
+        : printVariable(symbols, { method: question.variable.method, offset: question.at }),
     verdict: reason ? 'unknown' : 'complete',
     objects,
     ...base,

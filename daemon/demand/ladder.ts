@@ -1,56 +1,24 @@
-import { type DEMAND_ALGORITHMS, RUNGS } from '../../protocol/answers.js';
+import { RUNGS } from '../../protocol/answers.js';
 import type { Budget } from '../../protocol/budget.js';
 import type { NodeId } from '../program/graph.js';
 import type { Declaration } from '../program/unit.js';
+import type { AnyClient, Attempt, Method, Outcome, Rung } from './attempt.js';
 import { AliasClient, CallClient, SetClient } from './clients.js';
 import { ContextPT } from './context/context.js';
 import { Inlining } from './context/inlining.js';
 import { refineTowards } from './context/obstacles.js';
 import { Refinement } from './context/refinement.js';
 import { FullFS } from './full-fs/full-fs.js';
+import { glance, withLiveness } from './liveness/rung.js';
 import { type AbstractObject, mayBeSame } from './objects.js';
 import { isVirtualSite, nodesAt, operandsOf, type Question } from './question.js';
 import { nextToRefine, RefinedRegularPT } from './refined.js';
 import { RegularPT } from './regular.js';
 import { drain, type Search } from './search.js';
 
-export interface Method {
-  readonly algorithm: (typeof DEMAND_ALGORITHMS)[number];
-  readonly maxTargets: number;
-  /** Has `context` stop after this many passes, so that the flows of the last one can be read. */
-  readonly passes?: number;
-  /** In place of the effort that follows from the budget. */
-  readonly effort?: number;
-}
+export type { Method, Outcome } from './attempt.js';
 
-type AnyClient = CallClient | AliasClient | SetClient;
-
-/** How far the ladder got. Its client holds what the last rung found. */
-export interface Outcome {
-  readonly client: AnyClient;
-  readonly rung: Rung;
-  readonly end: 'proved' | 'refuted' | 'unresolved' | 'budget';
-  /** A points-to set from a lower rung, because the budget ended on the way to a smaller one. */
-  readonly isCutShort?: boolean;
-  /** Refinement did not finish. The search has gone on since the client found its objects, so their states are void. */
-  readonly gaveUpRefining?: boolean;
-  /** In that case, a method that ends with flows which bear the answer out. */
-  readonly retrace?: Method;
-}
-
-type Rung = Exclude<Method['algorithm'], 'auto'>;
-
-/** What the rungs of one climb share. */
-interface Attempt {
-  readonly search: Search;
-  readonly question: Question;
-  readonly method: Method;
-  readonly inlining: Inlining;
-  /** Starts a traversal afresh. */
-  readonly begin: () => AnyClient;
-  /** How many passes `context` has finished. */
-  passes: number;
-}
+type LowerRung = Exclude<Rung, 'liveness'>;
 
 /** `below` is the client that the rung below left unsatisfied. Returns `undefined` if the budget ran out. */
 type Climb = (attempt: Attempt, below: AnyClient) => Generator<void, AnyClient | undefined>;
@@ -80,7 +48,7 @@ export function renewedEffort(budget: Budget): number {
   return Math.min(MAX_EFFORT, 2 * Math.max(spent, PASSING_REFINEMENT_STEPS));
 }
 
-const RUNG_SOLVERS: Readonly<Record<Rung, Climb>> = {
+const RUNG_SOLVERS: Readonly<Record<LowerRung, Climb>> = {
   *hierarchy({ search, begin }) {
     const client = begin();
     search.schedule({ run: () => client.consultHierarchy() });
@@ -126,11 +94,19 @@ const RUNG_SOLVERS: Readonly<Record<Rung, Climb>> = {
   },
 };
 
-function rungsOf({ algorithm }: Method, { kind }: Question): readonly Rung[] {
+const LOWER_RUNGS = RUNGS.filter((rung) => rung !== 'liveness');
+
+function reachesLiveness(algorithm: Method['algorithm']): algorithm is 'auto' | 'liveness' {
+  return algorithm === 'auto' || algorithm === 'liveness';
+}
+
+function rungsOf({ algorithm }: Method, { kind }: Question): readonly LowerRung[] {
   const rungs =
     algorithm === 'full-fs'
       ? (['hierarchy', algorithm] as const)
-      : RUNGS.slice(0, algorithm === 'auto' ? undefined : RUNGS.indexOf(algorithm) + 1);
+      : reachesLiveness(algorithm)
+        ? LOWER_RUNGS
+        : LOWER_RUNGS.slice(0, LOWER_RUNGS.indexOf(algorithm) + 1);
   return kind === 'points-to' && rungs.length > 1 ? rungs.slice(1) : rungs;
 }
 
@@ -159,8 +135,16 @@ export function* climb(
   const attempt: Attempt = { search, question, method, inlining, begin, passes: 0 };
   const rungs = rungsOf(method, question);
   const effort = rungs.at(-1) === 'context' ? (method.effort ?? effortFor(budget)) : undefined;
+  const isFlowSensitive = reachesLiveness(method.algorithm);
   let limit = Infinity;
   for (const rung of rungs) {
+    // `context` uses up its effort on most of the calls that it gets, so the cheap part of `liveness` goes first.
+    if (rung === 'context' && isFlowSensitive && question.kind !== 'points-to') {
+      const before = clock.steps;
+      const proof = yield* glance(attempt, outcome);
+      if (proof) return proof;
+      limit += clock.steps - before;
+    }
     if (rung === 'refined') {
       const isPassing = effort !== undefined && question.kind !== 'points-to';
       limit = clock.steps + (effort ?? Infinity);
@@ -178,20 +162,18 @@ export function* climb(
     const isCutShort = clock.steps < clock.allowance;
     const retrace: Method =
       attempt.passes > 0 ? { ...method, passes: attempt.passes } : { ...method, algorithm: 'regular' };
-    if (isCutShort && outcome.end !== 'proved')
-      return {
-        client: newClient(),
-        rung,
-        end: 'budget',
-        gaveUpRefining: limit !== Infinity || rung === 'refined',
-        retrace,
-      };
+    if (isCutShort && outcome.end !== 'proved') {
+      const gaveUpRefining = limit !== Infinity || rung === 'refined';
+      outcome = { client: newClient(), rung, end: 'budget', gaveUpRefining, retrace };
+      break;
+    }
     search.missing.clear();
     for (const type of missingBelow) search.missing.add(type);
     outcome = { ...outcome, gaveUpRefining: true, retrace, isCutShort };
     if (isCutShort || clock.steps >= limit) break;
   }
-  return outcome;
+  const isSettled = outcome.end === 'proved' && question.kind !== 'points-to';
+  return isFlowSensitive && !isSettled ? yield* withLiveness(attempt, outcome, effort ?? 0) : outcome;
 }
 
 /** Two sound sets can each lack an allocation that the other has, and then it is in neither. */

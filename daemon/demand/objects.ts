@@ -17,6 +17,8 @@ export interface AbstractObject {
   readonly exposure?: { readonly member: Declaration; readonly by: Exposer };
   /** An unknown object of just this class, and none of its subclasses. */
   readonly isExact?: boolean;
+  /** An unknown object that has failed `instanceof` for these types. */
+  readonly isNot?: readonly TypeId[];
 }
 
 /** Whether it stands for the subtypes of its type as well. */

@@ -43,7 +43,8 @@ export type Question = Subject & {
 type Subject =
   | { readonly kind: 'call'; readonly site: Site }
   | { readonly kind: 'alias'; readonly a: Variable; readonly b: Variable; readonly field?: string }
-  | { readonly kind: 'points-to'; readonly variable: Variable };
+  /** With `at`, only as the instruction at that offset of its method finds the variable. */
+  | { readonly kind: 'points-to'; readonly variable: Variable; readonly at?: number };
 
 export function isVirtualSite(graph: Graph, node: NodeId): boolean {
   return graph.kind(node) === NodeKind.CallVirtual && !graph.has(node, NodeFlag.Synthetic);

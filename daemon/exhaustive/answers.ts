@@ -13,7 +13,9 @@ const NO_COST = { steps: 0, micros: 0 };
 /** Returns `undefined` if what the question names does not exist. */
 export function answer(solution: Solution, question: Question, maxTargets = 1): Answer | undefined {
   if (question.kind === 'call') return answerCall(solution, question.site, maxTargets);
-  return question.kind === 'alias' ? answerAlias(solution, question) : answerPointsTo(solution, question.variable);
+  return question.kind === 'alias'
+    ? answerAlias(solution, question)
+    : answerPointsTo(solution, question.variable, question.at);
 }
 
 function answerCall(solution: Solution, site: Site, maxTargets: number): CallAnswer | undefined {
@@ -76,7 +78,7 @@ function answerAlias(solution: Solution, { a, b, field }: Question & { kind: 'al
   });
 }
 
-function answerPointsTo(solution: Solution, variable: Variable): PointsToAnswer | undefined {
+function answerPointsTo(solution: Solution, variable: Variable, offset?: number): PointsToAnswer | undefined {
   const { lookups, graph } = solution.program;
   const { symbols } = lookups;
   const operands = operandsOf(lookups, variable);
@@ -91,7 +93,8 @@ function answerPointsTo(solution: Solution, variable: Variable): PointsToAnswer 
     objects.push({ type: symbols.printType(type), unknown: 'untraced' });
   objects.sort((a, b) => compareText(a.type, b.type) || compareText(a.allocation ?? '', b.allocation ?? ''));
   const proof = solution.options.algorithm;
-  return { variable: printVariable(symbols, variable), verdict: 'complete', objects, proof, ...NO_COST };
+  const at = offset === undefined ? {} : { at: printVariable(symbols, { method: variable.method, offset }) };
+  return { variable: printVariable(symbols, variable), ...at, verdict: 'complete', objects, proof, ...NO_COST };
 }
 
 /** A few types whose subtypes are these classes, so that an unknown `Object` is not listed class by class. */

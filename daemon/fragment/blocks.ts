@@ -36,6 +36,7 @@ export interface ControlFlow {
   readonly blocks: readonly Block[];
   /** How many `astore` instructions write each local. */
   readonly storeCounts: readonly (number | undefined)[];
+  readonly hasTypeTests: boolean;
 }
 
 const enum Mark {
@@ -51,6 +52,7 @@ export function controlFlowOf(code: Code): ControlFlow {
   const { bytes } = code;
   const storeCounts: (number | undefined)[] = [];
   const leaders = [0];
+  let hasTypeTests = false;
   marks.fill(0, 0, bytes.length + 1);
   for (let offset = 0, next; offset < bytes.length; offset = next) {
     marks[offset] = Mark.Instruction;
@@ -61,7 +63,9 @@ export function controlFlowOf(code: Code): ControlFlow {
       while (storeCounts.length <= slot) storeCounts.push(undefined);
       storeCounts[slot] = (storeCounts[slot] ?? 0) + 1;
     }
-    const jumps = op < Op.Ifeq ? undefined : jumpsAt(bytes, offset);
+    if (op < Op.Ifeq) continue;
+    hasTypeTests ||= op === Op.Instanceof;
+    const jumps = jumpsAt(bytes, offset);
     if (!jumps) continue;
     leaders.push(next);
     for (const target of jumps) leaders.push(target);
@@ -88,7 +92,7 @@ export function controlFlowOf(code: Code): ControlFlow {
   };
   linkHandlers(code, blocks, blockAt);
   linkJumps(bytes, blocks, blockAt);
-  return { blocks, storeCounts };
+  return { blocks, storeCounts, hasTypeTests };
 }
 
 function linkHandlers(code: Code, blocks: readonly Block[], blockAt: (offset: number) => Block): void {

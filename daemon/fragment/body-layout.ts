@@ -34,11 +34,13 @@ export const enum DeclarationWord {
   Size,
 }
 
-/** The words at the start of a fragment. The lines, the named locals and the nodes follow. */
+/** The words at the start of a fragment. The lines, the named locals, the nodes and the control flow follow. */
 export const enum FragmentWord {
   NodeCount,
   LineCount,
   LocalCount,
+  /** Where its control flow begins, as `flow-layout.ts` describes it. Absent if it has none. */
+  Flow,
   Size,
 }
 

@@ -1,4 +1,5 @@
 import { DeclarationWord, FragmentWord, Header } from './body-layout.js';
+import { FlowWord } from './flow-layout.js';
 import { type LambdaOrigin, NONE } from './fragment.js';
 import { hashLatin1, hashText } from './index-keys.js';
 import type { Shelf } from './shelf.js';
@@ -151,6 +152,29 @@ export class Body {
     const { words } = this;
     const start = this.localsStart(fragment) + 2 * words[fragment + FragmentWord.LocalCount];
     return { words, start, count: words[fragment + FragmentWord.NodeCount] };
+  }
+
+  /** A copy of the words of a method's control flow, if it has any. */
+  flow(ordinal: number): Uint16Array | Int32Array | undefined {
+    const fragment = this.fragmentStart(ordinal);
+    const { words } = this;
+    if (words[fragment + FragmentWord.Flow] === 0) return undefined;
+    const start = this.firstWord + words[fragment + FragmentWord.Flow] - 1;
+    let end = start + FlowWord.Size;
+    for (let table = 0; table < FlowWord.Size; table++) end += words[start + table];
+    return words.slice(start, end);
+  }
+
+  /** The offsets at which the lines of a method begin. */
+  lineStarts(ordinal: number): number[] {
+    const start = this.fragmentStart(ordinal);
+    const length = this.words[start + FragmentWord.LineCount];
+    return Array.from({ length }, (_, line) => this.words[start + FragmentWord.Size + 2 * line]);
+  }
+
+  text(string: number): string {
+    this.open();
+    return this.string(string);
   }
 
   private open(): void {

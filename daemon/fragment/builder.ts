@@ -2,6 +2,7 @@ import { Access } from '../classfile/access.js';
 import type { MemberRef } from '../classfile/constant-pool.js';
 import { OBJECT, signatureOf, THROWABLE, valueTypeOf } from '../classfile/descriptors.js';
 import { Cost, spend } from './effort.js';
+import type { FlowRecorder } from './flow-recorder.js';
 import {
   AfterParameters,
   type ClassHeader,
@@ -23,6 +24,8 @@ export class FragmentBuilder {
   readonly parameterCount: number;
   /** The offset that new nodes get. */
   offset = 0;
+  /** Without it, the nodes run in the order of their offsets. */
+  flow: FlowRecorder | undefined;
 
   constructor(
     readonly owner: ClassHeader,
@@ -53,8 +56,12 @@ export class FragmentBuilder {
   }
 
   /** A merge has no type until `simplify` infers one. Its sources are added with `feed`. */
-  merge(): number {
-    return this.add(NodeKind.Copy, undefined, []);
+  merge(offset: number = this.offset): number {
+    const now = this.offset;
+    this.offset = offset;
+    const merge = this.add(NodeKind.Copy, undefined, []);
+    this.offset = now;
+    return merge;
   }
 
   feed(merge: number, value: number): void {
@@ -66,11 +73,17 @@ export class FragmentBuilder {
     return value === NONE ? NONE : this.add(NodeKind.Copy, type, [value]);
   }
 
-  /** Its type is inferred, as a merge's is. */
+  /** A shallow copy. Its type is inferred, as a merge's is. */
+  duplicate(original: number): number {
+    if (original === NONE) return NONE;
+    const node = this.synthetic(this.add(NodeKind.Copy, undefined, [original]));
+    this.nodes[node].flags |= NodeFlag.Duplicate;
+    return node;
+  }
+
   resized(array: number): number {
-    if (array === NONE) return NONE;
-    const node = this.synthetic(this.add(NodeKind.Copy, undefined, [array]));
-    this.nodes[node].flags |= NodeFlag.Resized;
+    const node = this.duplicate(array);
+    if (node !== NONE) this.nodes[node].flags |= NodeFlag.Resized;
     return node;
   }
 

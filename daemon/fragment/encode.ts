@@ -1,6 +1,7 @@
 import { isArray, OBJECT } from '../classfile/descriptors.js';
 import { FLAGS_SHIFT, FragmentWord, Header, NodeWord } from './body-layout.js';
 import { BodyText } from './body-text.js';
+import { type FlowDraft, FlowWord, rareTablesOf } from './flow-layout.js';
 import { isCall, type MemberDraft, type MethodDraft, type NodeDraft, NodeKind, NONE } from './fragment.js';
 import type { UnitDraft } from './fragment.js';
 import { hashText, Index, indexKey, keyOfText } from './index-keys.js';
@@ -103,13 +104,14 @@ class Encoder {
     this.ordinal++;
   }
 
-  private writeFragment({ nodes, lines, locals }: MethodDraft): number {
+  private writeFragment({ nodes, lines, locals, flow }: MethodDraft): number {
     const start = this.wordCount;
     let words = this.room(FragmentWord.Size + lines.length + 2 * locals.length);
     let at = start;
     words[at++] = nodes.length;
     words[at++] = lines.length >> 1;
     words[at++] = locals.length;
+    words[at++] = 0;
     for (let line = 0; line < lines.length; line++) words[at++] = lines[line];
     for (const local of locals) {
       words[at++] = this.text.string(local[0]);
@@ -126,7 +128,19 @@ class Encoder {
       at += NodeWord.Size;
       for (let position = 0; position < operands.length; position++) words[at++] = operands[position] + 1;
     }
+    if (!flow) return start;
+    words[start + FragmentWord.Flow] = at + 1;
+    this.writeFlow(flow);
     return start;
+  }
+
+  private writeFlow(flow: FlowDraft): void {
+    const isPlain = flow.tests.length + flow.variables.length === 0;
+    const tables = [flow.blocks, flow.edges, ...(isPlain ? [] : rareTablesOf(flow, (text) => this.text.string(text)))];
+    let at = this.wordCount;
+    const words = this.room(tables.reduce((sum, { length }) => sum + length, FlowWord.Size));
+    for (let table = 0; table < FlowWord.Size; table++) words[at++] = tables.at(table)?.length ?? 0;
+    for (const table of tables) for (let word = 0; word < table.length; word++) words[at++] = table[word];
   }
 
   private writeTable(table: readonly number[]): number {
@@ -175,8 +189,9 @@ class Encoder {
   }
 }
 
-/** A statement that moves no reference is in no index. */
+/** A statement that moves no reference is in no index, but for a static call, whose callee may store to static fields. */
 function indexOf({ kind, type, operands }: NodeDraft, { descriptor }: Member): Index | undefined {
+  if (kind === NodeKind.CallStatic) return Index.Calls;
   if (isCall(kind)) return type !== undefined || operands.some(isValue) ? Index.Calls : undefined;
   if (descriptor.length === 1) return undefined;
   return kind === NodeKind.PutField || kind === NodeKind.PutStatic ? Index.Stores : Index.Loads;

@@ -1,4 +1,5 @@
 import type { Exposure } from '../../protocol/exposure.js';
+import type { FlowDraft } from './flow-layout.js';
 
 /**
  * A fragment is a list of nodes. A node is a statement together with the value that it defines, and its operands are
@@ -46,6 +47,8 @@ export const enum NodeFlag {
   Empty = 4,
   /** A `Copy` whose value is a new array, with the class and the elements of its operand and any length. */
   Resized = 8,
+  /** A `Copy` whose value is another object than its operand's, though one abstract object stands for both. */
+  Duplicate = 16,
 }
 
 export const enum Origin {
@@ -117,6 +120,7 @@ export interface MethodDraft extends MemberDraft {
   readonly lines: readonly number[];
   /** The definitions of each named local. */
   readonly locals: readonly (readonly [name: string, node: number])[];
+  readonly flow?: FlowDraft;
 }
 
 export interface ClassHeader {

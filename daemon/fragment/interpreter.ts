@@ -14,7 +14,8 @@ import { nextOffset, Op, opcodeAt, OPCODES, PRIMITIVE_ARRAYS, slotAt } from '../
 import { type Block, type ControlFlow, controlFlowOf } from './blocks.js';
 import type { CallKind, FragmentBuilder } from './builder.js';
 import { Cost, spend } from './effort.js';
-import { NodeFlag, NodeKind, NONE } from './fragment.js';
+import { FlowRecorder } from './flow-recorder.js';
+import { AfterParameters, NodeFlag, NodeKind, NONE } from './fragment.js';
 import { Locals } from './locals.js';
 import type { Bootstraps } from './models/bootstraps.js';
 import { lowerCall } from './models/calls.js';
@@ -29,6 +30,7 @@ const ICONST_0 = 3;
 export class Interpreter {
   readonly locals: Locals;
   private readonly flow: ControlFlow;
+  private readonly recorder: FlowRecorder;
   /** The stack on entry to each block that has been reached. */
   private readonly entryStacks: (readonly number[] | undefined)[] = [];
   private readonly pending: Block[] = [];
@@ -42,6 +44,7 @@ export class Interpreter {
     private readonly bootstraps: Bootstraps,
   ) {
     this.flow = controlFlowOf(code);
+    this.recorder = builder.flow = new FlowRecorder(this.flow, code.bytes);
     const values = builder.parameters();
     const slots = builder.method.access & Access.Static ? [] : values.splice(0, 1);
     signatureOf(builder.method.descriptor).parameters.forEach((type, index) => {
@@ -65,14 +68,16 @@ export class Interpreter {
       }
       for (const handler of block.handlers) if (!this.entryStacks[handler.index]) this.enter(handler, [NONE]);
       for (let index = block.successors.length - 1; index >= 0; index--) {
-        this.enter(block.successors[index], this.stack);
+        this.enter(block.successors[index], this.stack, block);
       }
     }
-    this.locals.connect((block) => this.entryStacks[block.index] !== undefined);
+    const isReachable = (block: Block): boolean => this.entryStacks[block.index] !== undefined;
+    this.locals.connect(isReachable);
+    this.recorder.layOut(isReachable);
     for (const block of this.flow.blocks) if (!this.entryStacks[block.index]) this.keepDeadSites(block);
   }
 
-  private enter(block: Block, stack: readonly number[]): void {
+  private enter(block: Block, stack: readonly number[], from?: Block): void {
     const { builder } = this;
     const joins = block.predecessors.length > 1 || block.catches.length > 0;
     let entry = this.entryStacks[block.index];
@@ -86,7 +91,10 @@ export class Interpreter {
       }
     }
     if (entry.length !== stack.length) throw unevenStack(block);
-    if (joins) for (let slot = 0; slot < stack.length; slot++) builder.feed(entry[slot], stack[slot]);
+    for (let slot = 0; joins && slot < stack.length; slot++) {
+      builder.feed(entry[slot], stack[slot]);
+      this.recorder.input(entry[slot], stack[slot], from, block);
+    }
   }
 
   /** A site in dead code still gets an answer, so it gets a node that no object reaches. */
@@ -109,6 +117,7 @@ export class Interpreter {
     const op = opcodeAt(bytes, offset);
     const { stackEffect } = OPCODES[op];
     if (stackEffect) {
+      if (op === Op.Instanceof) this.noteTest(block, offset, next);
       for (let count = stackEffect.pops; count > 0; count--) this.pop();
       for (let count = stackEffect.pushes; count > 0; count--) stack.push(NONE);
       return;
@@ -151,9 +160,12 @@ export class Interpreter {
       case Op.Swap:
         stack.push(this.pop(), this.pop());
         break;
-      case Op.Areturn:
-        builder.return(this.popTested(block));
+      case Op.Areturn: {
+        const value = this.popTested(block);
+        builder.return(value);
+        this.recorder.input(builder.parameterCount + AfterParameters.Return, value, block);
         break;
+      }
       case Op.Athrow:
         builder.throw(this.pop());
         break;
@@ -224,6 +236,11 @@ export class Interpreter {
       case Op.Multianewarray:
         this.allocateArray(pool.className(index), this.code.bytes[builder.offset + 3]);
     }
+  }
+
+  private noteTest(block: Block, offset: number, next: number): void {
+    const type = this.bootstraps.pool.className(u2At(this.code.bytes, offset + 1));
+    this.recorder.test(block, next, this.stack.at(-1) ?? NONE, type);
   }
 
   /** Pops a value that is cast or returned. If it has just passed `instanceof`, it has that class as well. */

@@ -2,6 +2,7 @@ import type { LocalVariable } from '../classfile/class-file.js';
 import type { Block, ControlFlow } from './blocks.js';
 import type { FragmentBuilder } from './builder.js';
 import { Cost, spend } from './effort.js';
+import { type Assignment, momentAfter, momentBefore, ON_ENTRY } from './flow-layout.js';
 import { NONE } from './fragment.js';
 
 interface Touch {
@@ -59,16 +60,15 @@ export class Locals {
   connect(isReachable: (block: Block) => boolean): void {
     for (let entry = this.unconnected.pop(); entry; entry = this.unconnected.pop()) {
       const [block, slot, merge] = entry;
-      this.builder.offset = block.start;
-      if (block.index === 0) this.builder.feed(merge, this.initial[slot] ?? NONE);
+      if (block.index === 0) this.feed(merge, this.initial[slot] ?? NONE);
       for (const before of block.predecessors) {
-        if (isReachable(before)) this.builder.feed(merge, this.current(before, slot));
+        if (isReachable(before)) this.feed(merge, this.current(before, slot), before, block);
       }
       // An exception can leave a block before or after any of its stores.
       for (const before of block.guarded) {
         if (!isReachable(before)) continue;
-        this.builder.feed(merge, this.entryValue(before, slot));
-        for (const value of this.stored.get(before.index * SLOTS + slot) ?? []) this.builder.feed(merge, value);
+        this.feed(merge, this.entryValue(before, slot));
+        for (const value of this.stored.get(before.index * SLOTS + slot) ?? []) this.feed(merge, value);
       }
     }
   }
@@ -98,7 +98,40 @@ export class Locals {
       spend(values.length * 4 * Cost.Link);
       for (const value of values) named.push([label, value]);
     }
+    this.recordReassigned(variables, bySlot, rows);
     return named;
+  }
+
+  /** Only for these does it take the order of statements to know which definition a name means at some offset. */
+  private recordReassigned(
+    variables: readonly LocalVariable[],
+    bySlot: readonly Touch[][],
+    rows: ReadonlyMap<string, number>,
+  ): void {
+    const names = new Set<string>();
+    for (const { name, slot, start, end } of variables) {
+      const isStore = ({ offset, next }: Touch): boolean => next > start && offset >= start && offset < end;
+      if (rows.get(name) !== 1 || bySlot[slot]?.some(isStore)) names.add(name);
+    }
+    if (names.size === 0) return;
+    const reassigned = variables.filter(({ name }) => names.has(name));
+    const slots = new Set(reassigned.map(({ slot }) => slot));
+    const stores: Assignment[] = [];
+    const merges: Assignment[] = [];
+    for (const slot of slots) {
+      for (const { offset, next, value } of bySlot[slot] ?? [])
+        if (next !== NONE) stores.push([slot, next === 0 ? ON_ENTRY : momentAfter(offset), value]);
+    }
+    for (const [key, merge] of this.atEntry) {
+      const { start } = this.flow.blocks[Math.floor(key / SLOTS)];
+      if (slots.has(key % SLOTS)) merges.push([key % SLOTS, momentBefore(start), merge]);
+    }
+    this.builder.flow?.reassigned(reassigned, stores, merges);
+  }
+
+  private feed(merge: number, value: number, from?: Block, to?: Block): void {
+    this.builder.feed(merge, value);
+    this.builder.flow?.input(merge, value, from, to);
   }
 
   private current(block: Block, slot: number): number {
@@ -109,7 +142,7 @@ export class Locals {
     const key = block.index * SLOTS + slot;
     let merge = this.atEntry.get(key);
     if (merge === undefined) {
-      this.atEntry.set(key, (merge = this.builder.merge()));
+      this.atEntry.set(key, (merge = this.builder.merge(block.start)));
       this.unconnected.push([block, slot, merge]);
     }
     return merge;

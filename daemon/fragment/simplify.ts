@@ -6,7 +6,7 @@ import { AfterParameters, type MethodDraft, type NodeDraft, NodeFlag, NodeKind, 
 type NamedLocals = MethodDraft['locals'];
 
 const isMerge = (node: NodeDraft): boolean =>
-  node.kind === NodeKind.Copy && node.type === undefined && !isResized(node);
+  node.kind === NodeKind.Copy && node.type === undefined && !isDuplicate(node);
 
 /** Integers for each node of one method at a time, since new arrays would cost more than small methods do. */
 class Scratch {
@@ -33,12 +33,12 @@ function resolve(replacements: Int32Array, value: number): number {
 }
 
 /** Replaces each merge of a single value by that value, and infers the types of merges and array elements. */
-export function simplify({ nodes }: FragmentBuilder, locals: NamedLocals): NamedLocals {
+export function simplify({ nodes, flow }: FragmentBuilder, locals: NamedLocals): NamedLocals {
   let merges: number[] = [];
   const derived: NodeDraft[] = [];
   for (let index = 0; index < nodes.length; index++) {
     if (isMerge(nodes[index])) merges.push(index);
-    else if (isElementLoad(nodes[index]) || isResized(nodes[index])) derived.push(nodes[index]);
+    else if (isElementLoad(nodes[index]) || isDuplicate(nodes[index])) derived.push(nodes[index]);
   }
   if (merges.length === 0) {
     inferTypes(nodes, derived);
@@ -59,6 +59,7 @@ export function simplify({ nodes }: FragmentBuilder, locals: NamedLocals): Named
   for (const { operands } of nodes) {
     for (let at = 0; at < operands.length; at++) operands[at] = resolve(replacements, operands[at]);
   }
+  flow?.simplified((value) => resolve(replacements, value));
   inferTypes(nodes, merges.map((merge) => nodes[merge]).concat(derived));
   return locals.map(([name, value]) => [name, resolve(replacements, value)]);
 }
@@ -67,8 +68,8 @@ function isElementLoad(node: NodeDraft): boolean {
   return node.kind === NodeKind.GetElement;
 }
 
-function isResized(node: NodeDraft): boolean {
-  return (node.flags & NodeFlag.Resized) !== 0;
+function isDuplicate(node: NodeDraft): boolean {
+  return (node.flags & NodeFlag.Duplicate) !== 0;
 }
 
 function sourcesOfMerge(replacements: Int32Array, operands: readonly number[], merge: number): number[] {
@@ -126,8 +127,10 @@ export function compact(builder: FragmentBuilder, locals: NamedLocals, lines: re
     for (let at = 0; at < operands.length; at++)
       if (operands[at] !== NONE) operands[at] = position[canonical[operands[at]]];
   }
-  const named = locals.map(([as, value]): [string, number] => [as, value === NONE ? NONE : position[canonical[value]]]);
-  return { name: method.name, descriptor: method.descriptor, access: method.access, nodes: kept, lines, locals: named };
+  const place = (value: number): number => (value === NONE ? NONE : position[canonical[value]]);
+  const named = locals.map(([as, value]): [string, number] => [as, place(value)]);
+  const { name, descriptor, access } = method;
+  return { name, descriptor, access, nodes: kept, lines, locals: named, flow: builder.flow?.finish(kept, place) };
 }
 
 /** For each node, the first that says the same: an unknown object of one origin and type, or a store of an element. */

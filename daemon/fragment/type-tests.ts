@@ -2,9 +2,6 @@ import { u2At } from '../classfile/cursor.js';
 import { isAstore, nextOffset, Op, opcodeAt, slotAt } from '../classfile/opcodes.js';
 import type { Block } from './blocks.js';
 
-const IFNE = 154;
-const INSTANCEOF = 193;
-
 function isAload(op: Op): boolean {
   return op === Op.Aload || (op >= Op.Aload0 && op <= Op.Aload3);
 }
@@ -16,7 +13,7 @@ function isAload(op: Op): boolean {
 export function testedClass(bytes: Buffer, block: Block, load: number): number | undefined {
   if (block.index === 0 || block.predecessors.length !== 1 || block.catches.length > 0) return undefined;
   const [test] = block.predecessors;
-  const passedIf = test.end === block.start ? Op.Ifeq : IFNE;
+  const passedIf = test.end === block.start ? Op.Ifeq : Op.Ifne;
   if (!isAload(opcodeAt(bytes, load)) || bytes[test.last] !== passedIf || test.successors.length !== 2)
     return undefined;
   const slot = slotAt(bytes, load);
@@ -27,5 +24,5 @@ export function testedClass(bytes: Buffer, block: Block, load: number): number |
   for (let offset = test.start; offset < test.last; offset = nextOffset(bytes, offset))
     [first, second] = [second, offset];
   const testsSlot = isAload(opcodeAt(bytes, first)) && slotAt(bytes, first) === slot;
-  return testsSlot && bytes[second] === INSTANCEOF ? u2At(bytes, second + 1) : undefined;
+  return testsSlot && bytes[second] === Op.Instanceof ? u2At(bytes, second + 1) : undefined;
 }

@@ -3,13 +3,14 @@ import type { Subject } from '../../protocol/events.js';
 import type { Lookups } from '../program/lookups.js';
 import type { TypeId } from '../program/symbols.js';
 
-// An answer with a guard is a claim: that only these targets run, that only these objects arrive, or that no object
-// is shared. It still holds if the answer of a fresh search implies it.
+// An answer with a guard is a claim: that only these targets run, that only these objects arrive, or that a pair never
+// or always shares its object. It still holds if the answer of a fresh search implies it.
 
 export function subjectOf(answer: Answer): Subject {
   const context = answer.inlinedInto && { inlinedInto: answer.inlinedInto };
   if ('site' in answer) return { site: answer.site, ...context };
-  return 'variable' in answer ? { variable: answer.variable, ...context } : { a: answer.a, b: answer.b, ...context };
+  if ('a' in answer) return { a: answer.a, b: answer.b, ...context };
+  return { variable: answer.variable, ...(answer.at !== undefined && { at: answer.at }), ...context };
 }
 
 export function targetKey({ method, lambda }: Target): string {

@@ -114,7 +114,7 @@ export class QuestionIndex {
       question.kind === 'call'
         ? [maxTargets, printVariable(symbols, question.site)]
         : question.kind === 'points-to'
-          ? [keyOfVariable(question.variable)]
+          ? [keyOfVariable(question.variable), question.at]
           : [keyOfVariable(question.a), keyOfVariable(question.b), question.field];
     return [algorithm, question.kind, ...subject, ...path].join('\n');
   }

@@ -1,8 +1,9 @@
 import { Access } from '../classfile/access.js';
 import { NodeKind } from '../fragment/fragment.js';
 import { Table } from './dependency.js';
-import { NO_NODE, type NodeId } from './graph.js';
+import { type Graph, NO_NODE, type NodeId } from './graph.js';
 import type { Lookups } from './lookups.js';
+import { NO_TYPE } from './symbols.js';
 import type { Declaration } from './unit.js';
 
 /**
@@ -27,9 +28,15 @@ export function comesFromEntryPoint(lookups: Lookups, value: NodeId): boolean {
     if (!member.isMethod || !(member.is(Access.Static) || symbols.partsOf(member.member)[0] === '<init>')) return false;
     const callers = lookups.statements(Table.Callers, member);
     for (let index = 0, call; (call = callers.at(index, pacer)) !== undefined; index++) {
-      if (graph.method(call).definition?.unit !== definition.unit) return true;
+      if (graph.method(call).definition?.unit !== definition.unit && movesReference(graph, call)) return true;
     }
     return false;
   };
   return !definition.unit.declarationsOf(definition).some(isCalledByAnotherClass);
+}
+
+/** A call such as `Plugin.register()` only has the class loaded. */
+function movesReference(graph: Graph, call: NodeId): boolean {
+  for (let at = 0; at < graph.operandCount(call); at++) if (graph.operand(call, at) !== NO_NODE) return true;
+  return graph.type(call) !== NO_TYPE;
 }

@@ -46,6 +46,19 @@ function reacherOf(lookups: Lookups, member: Declaration, onlyByName: boolean): 
   return canOverride && lookups.ancestry(member.owner).missing.length > 0 ? 'missing-class' : undefined;
 }
 
+/** Whether this is a `main` that only the JDK's launchers call from outside the bytecode. They look it up by name. */
+export function isOnlyLaunched(lookups: Lookups, method: Declaration): boolean {
+  if (!method.is(Access.Static) || method.definition?.unit.fromJdk || isLibraryApi(lookups, method)) return false;
+  const [name, descriptor] = lookups.symbols.partsOf(method.member);
+  if (name !== 'main' || (descriptor !== '([Ljava/lang/String;)V' && descriptor !== '()V')) return false;
+  const [entries, { pacer }] = [lookups.exposures(method), lookups];
+  for (let index = 0, entry; !pacer.stalled && (entry = entries.at(index, pacer)); index++) {
+    const { owner, parameters, source } = entry;
+    if (!source.fromJdk && descriptor.startsWith(parameters) && covers(lookups, owner, method, name)) return false;
+  }
+  return true;
+}
+
 /** Whether code outside the bytecode can get at what this method returns or this field holds. */
 export function isVisibleOutside(lookups: Lookups, member: Declaration): boolean {
   return lookups.remembered(Fact.Visible, member.serial, 0, member, findVisibility);

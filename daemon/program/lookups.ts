@@ -108,6 +108,14 @@ export class Lookups {
     return this.fits(type, supertype, false);
   }
 
+  /** As `isSubtype`, but whichever definitions the names have, and with nothing presumed of a missing class. */
+  isSurelySubtype(type: TypeId, supertype: TypeId): boolean {
+    this.note(Table.Class, this.world.rivalry);
+    const isKnown = ({ missing, element }: Readonly<Ancestry>): boolean =>
+      missing.length === 0 && (element === NO_TYPE || isKnown(this.ancestry(element)));
+    return this.world.classes.rivalries === 0 && isKnown(this.ancestry(type)) && this.isSubtype(type, supertype);
+  }
+
   /** Whether an object of exactly `type` can be held in a variable of type `supertype`. */
   mayBeInstance(type: TypeId, supertype: TypeId): boolean {
     return this.fits(type, supertype, true);

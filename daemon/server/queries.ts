@@ -3,7 +3,7 @@ import { type Budget, DEFAULT_BUDGET } from '../../protocol/budget.js';
 import { badInput, DevirtError } from '../../protocol/errors.js';
 import type { Explanation } from '../../protocol/explanations.js';
 import { parseName } from '../../protocol/names.js';
-import type { BatchParams, Params, QueryOptions } from '../../protocol/requests.js';
+import type { BatchParams, Params, PointsToOptions, QueryOptions } from '../../protocol/requests.js';
 import { isWholeProgram } from '../../protocol/whole-program.js';
 import { compareText } from '../demand/describe.js';
 import type { Method } from '../demand/ladder.js';
@@ -11,6 +11,7 @@ import type { Question, Variable } from '../demand/question.js';
 import type { Engine } from '../guards/engine.js';
 import type { MemberId } from '../program/symbols.js';
 import { inliner } from './inlining.js';
+import { pointOf } from './points.js';
 import { type BatchKind, CALLS, callsAt } from './questions.js';
 import { Resolver } from './resolver.js';
 import type { Job } from './scheduler.js';
@@ -94,14 +95,17 @@ export class Queries {
   }
 
   /** `alias` or `points-to`. */
-  *single(names: readonly string[], options: QueryOptions, arrivedAt: number): Job<Answer> {
+  *single(names: readonly string[], options: PointsToOptions, arrivedAt: number): Job<Answer> {
     const [a, b]: Variable[] = names.map((name) => this.resolver.variable(name));
     const inline = inliner(this.engine.world, this.resolver, options);
-    const plain: Question = b ? { kind: 'alias', a, b } : { kind: 'points-to', variable: a };
+    const at = options.at === undefined ? undefined : pointOf(this.engine.world, this.resolver, a, options.at);
+    const plain: Question = b ? { kind: 'alias', a, b } : { kind: 'points-to', variable: a, at };
     const question = inline ? yield* this.inlined(inline, plain) : plain;
     // Searching for what a short name or an inlining context means is no part of the question.
     const startedAt =
-      !inline && names.every((name) => this.resolver.isExact(parseName(name))) ? arrivedAt : performance.now();
+      !inline && at === undefined && names.every((name) => this.resolver.isExact(parseName(name)))
+        ? arrivedAt
+        : performance.now();
     const answer = yield* this.answerer.ask(question, methodOf(options), options.budget ?? DEFAULT_BUDGET, startedAt);
     if (!answer) throw new DevirtError('no-match', `${names.join(' or ')} was unloaded while the search ran`);
     return answer;

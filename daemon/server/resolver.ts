@@ -110,7 +110,7 @@ export class Resolver {
     return method !== undefined && this.finder.hasClassFile(symbols.ownerOf(method)) ? method : undefined;
   }
 
-  private methodsFor(name: Name): Iterable<readonly Declaration[]> {
+  methodsFor(name: Name): Iterable<readonly Declaration[]> {
     if (name.kind !== 'line') return this.finder.methods(name.methods);
     const folder = packageOf(name.file);
     const file = name.file.slice(folder.length);

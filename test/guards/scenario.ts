@@ -22,7 +22,7 @@ export function contentOf(answer: Answer | undefined) {
 function holds(claim: Answer, now: Answer | undefined, { world }: Engine) {
   if (now?.guard === undefined) return false;
   const type = (name: string) => world.symbols.types.intern(name.replaceAll('.', '/'));
-  if ('a' in claim) return now.verdict === 'no-alias';
+  if ('a' in claim) return now.verdict === claim.verdict;
   if ('site' in claim) {
     const times = (answer, method) => targetsOf(answer).filter((other) => other === method).length;
     const exists = (method: string) => {

@@ -13,7 +13,7 @@ interface CallModel {
 }
 
 /** A shallow copy has its original's class and contents, so one abstract object stands for both. */
-const SHALLOW_COPY: CallModel = { complete: true, lower: (_, [original]) => original };
+const SHALLOW_COPY: CallModel = { complete: true, lower: (builder, [original]) => builder.duplicate(original) };
 
 /** The same, but for an analysis that knows an empty original to have no elements. */
 const RESIZED_COPY: CallModel = { complete: true, lower: (builder, [original]) => builder.resized(original) };

@@ -1,0 +1,4 @@
+import { join } from 'node:path';
+import { checkCases } from '../support/expectations.js';
+
+checkCases(join(import.meta.dirname, 'cases'), { algorithm: 'liveness' });
