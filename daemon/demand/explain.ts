@@ -8,7 +8,7 @@ import type { MemberId, TypeId } from '../program/symbols.js';
 import { AliasClient, CallClient } from './clients.js';
 import { describeObject, describeTarget, placeOf, present } from './describe.js';
 import type { Outcome } from './ladder.js';
-import type { AbstractObject } from './objects.js';
+import type { AbstractObject, Move } from './objects.js';
 import type { Search, StateId } from './search.js';
 
 /** For a pair that shares no object, this many of each side's objects are shown. */
@@ -50,9 +50,21 @@ function flowOf(search: Search, object: AbstractObject): Flow {
   const member = exposure ? lookups.symbols.printMember(exposure.member.member) : memberOf(lookups, object.node);
   const steps = [stepAt(lookups, object.unknown ? 'unknown' : 'new', object.node, member)];
   for (let at = 1; at < path.length; at++) steps.push(...stepsInto(search, path[at], path[at - 1]));
+  steps.push(...stepsOf(lookups, object.onward));
   const exposedBy = typeof exposure?.by === 'object' ? exposure.by.label : exposure?.by;
   const escape = object.unknown === 'array-element' ? escapeBehind(search, object.state) : undefined;
   return present({ object: describeObject(lookups, object), exposedBy, escape, steps });
+}
+
+function stepsOf(lookups: Lookups, last: Move | undefined): Step[] {
+  const { graph, symbols } = lookups;
+  const steps: Step[] = [];
+  for (let move = last; move; move = move.previous) {
+    const { kind, node, callee } = move;
+    const named = callee ? symbols.printMember(callee.member) : memberOf(lookups, node);
+    steps.push(stepAt(lookups, kind, node, kind === 'cast' ? symbols.printType(graph.type(node)) : named));
+  }
+  return steps.reverse();
 }
 
 /** The last premise of a state is the escape that it rests on, which may rest on that of a container. */
@@ -97,7 +109,7 @@ function memberOf(lookups: Lookups, node: NodeId): string | undefined {
   const { graph, symbols } = lookups;
   const kind = graph.kind(node);
   if (isCall(kind)) return symbols.printMember(graph.member(node));
-  if (kind !== NodeKind.GetField && kind !== NodeKind.GetStatic) return undefined;
+  if (kind < NodeKind.GetField || kind > NodeKind.PutStatic) return undefined;
   const [field] = lookups.resolve(graph.member(node)).items;
   return symbols.printMember(field && !field.isMissing ? field.member : graph.member(node));
 }

@@ -19,6 +19,17 @@ export interface AbstractObject {
   readonly isExact?: boolean;
   /** An unknown object that has failed `instanceof` for these types. */
   readonly isNot?: readonly TypeId[];
+  /** Where `liveness` took it from the end of its path. */
+  readonly onward?: Move;
+}
+
+/** The last of the statements that have moved an object. */
+export interface Move {
+  readonly kind: 'store' | 'load' | 'cast' | 'receiver' | 'argument' | 'return';
+  readonly node: NodeId;
+  /** For a call. */
+  readonly callee?: Declaration;
+  readonly previous?: Move;
 }
 
 /** Whether it stands for the subtypes of its type as well. */

@@ -10,10 +10,10 @@ const SOURCE = `class Easel {
   Shape held, kept;
   static Shape round() { return new Circle(); }
   void hold(Object given) { held = (Shape) given; kept = new Circle(); }
-  static void paint() {
+  static void paint(boolean square) {
     Easel easel = new Easel(), other = new Easel(), same = easel;
     easel.hold(round());
-    easel.held = new Square();
+    if (square) easel.held = new Square();
     easel.held.draw();
     easel.kept.draw();
   }

@@ -45,11 +45,11 @@ export class Boundary implements Client {
   start(lower: Solver): void {
     const { lookups } = this.search;
     const ask = (variable: NodeId, filter: TypeId, interest: Interest): void => {
-      for (const { token, conditions } of this.pointees.get(variable) ?? []) {
+      for (const { token, conditions, onward } of this.pointees.get(variable) ?? []) {
         const admit = (found: AbstractObject): void => {
           for (const object of this.known(found)) {
             const narrowed = this.narrow(object, [...conditions, filter]);
-            if (narrowed && !this.search.clock.stalled) interest.admit(narrowed);
+            if (narrowed && !this.search.clock.stalled) interest.admit({ ...narrowed, onward });
           }
         };
         const lowest = lowestType(lookups, filter, conditions);
@@ -67,7 +67,7 @@ export class Boundary implements Client {
       if (!object.unknown && !other.unknown) return other.node === object.node ? object : [];
       if (!mayBeSame(lookups, object, other)) return [];
       const saysMore = !object.unknown || (other.unknown && lookups.isSubtype(object.type, other.type));
-      return saysMore ? object : { ...other, state: object.state };
+      return saysMore ? object : { ...other, state: object.state, onward: undefined };
     });
   }
 

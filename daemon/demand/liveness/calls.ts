@@ -5,7 +5,7 @@ import type { Declaration } from '../../program/unit.js';
 import type { Analysis } from './analysis.js';
 import { type Activation, Context, type Link, obtain, type Port, positionOf, RESULT } from './contexts.js';
 import { settled, upTo, type Work } from './facts.js';
-import { keyOf, lowestType, NOTHING, type Pointees, union } from './pointees.js';
+import { keyOf, lowestType, moved, NOTHING, type Pointees, union } from './pointees.js';
 
 /** Longer call strings make summary nodes, and so can be represented by others. */
 const MAX_ACTIVATION_DEPTH = 3;
@@ -35,7 +35,11 @@ export class Calls {
     let output = NOTHING;
     for (const callee of link.served.has(port) ? link.callees.values() : []) {
       const exit = obtain(callee.exits, port, () => facts.add(() => this.exit(callee, port)));
-      output = union(output, facts.read(exit));
+      const left = facts.read(exit);
+      output = union(
+        output,
+        port === RESULT ? moved(left, { kind: 'return', node: call, callee: callee.method }) : left,
+      );
     }
     return output;
   }
@@ -75,7 +79,7 @@ export class Calls {
   }
 
   private *connect(caller: Context, call: NodeId, link: Link): Work<Pointees> {
-    const { facts, locals, heap } = this.analysis;
+    const { facts, heap } = this.analysis;
     const wasOpen = link.isOpen;
     const targets = yield* this.targetsOf(caller, call, link);
     let hasChanged = link.isOpen !== wasOpen || link.served.size < link.outputs.size;
@@ -84,11 +88,12 @@ export class Calls {
     for (const [method, receivers] of targets) {
       const given = new Map<Port, Pointees>();
       for (const port of [...link.inputs].sort((a, b) => a - b)) {
-        let value: Pointees;
-        if (port >= 0) value = yield* heap.before(caller, heap.locations[port], call);
-        else value = (positionOf(port) === 0 && receivers) || locals.operand(caller, call, positionOf(port));
+        const brought =
+          port >= 0
+            ? yield* heap.before(caller, heap.locations[port], call)
+            : this.argument(caller, call, method, positionOf(port), receivers);
         // A context only grows, whichever call strings it has represented on the way.
-        value = union(link.callees.get(method)?.given.get(port) ?? NOTHING, value);
+        const value = union(link.callees.get(method)?.given.get(port) ?? NOTHING, brought);
         if (value.length > 0) given.set(port, value);
         yield;
       }
@@ -96,6 +101,18 @@ export class Calls {
     }
     if (hasChanged) facts.wakeReaders(link.fact);
     return NOTHING;
+  }
+
+  private argument(
+    caller: Context,
+    call: NodeId,
+    callee: Declaration,
+    position: number,
+    receivers?: Pointees,
+  ): Pointees {
+    const isReceiver = position === 0 && !callee.is(Access.Static);
+    const value = (isReceiver && receivers) || this.analysis.locals.operand(caller, call, position);
+    return moved(value, { kind: isReceiver ? 'receiver' : 'argument', node: call, callee });
   }
 
   /** The callees to follow, each with the receivers that select it. It opens the link if there are others. */

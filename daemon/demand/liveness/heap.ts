@@ -10,6 +10,7 @@ import {
   AS_ON_ENTRY,
   isMarker,
   mayBeOne,
+  moved,
   mustPointee,
   NOTHING,
   only,
@@ -67,7 +68,7 @@ export class Heap {
       }
       for (const pointee of held ?? NOTHING) {
         const isNamed = location && pointee.token === AS_ON_ENTRY && canName;
-        const other = isMarker(pointee.token) ? anything : [pointee];
+        const other = isMarker(pointee.token) ? anything : moved([pointee], { kind: 'load', node: load });
         loaded = union(loaded, isNamed ? this.named(load, field, holder, location.startsOld) : other);
       }
       isKnown &&= held !== undefined && !held.some(({ token }) => isMarker(token));
@@ -249,7 +250,8 @@ export class Heap {
     if (holder && bases.length === 0) return NOTHING;
     const isDefined = !holder || bases.some(({ token }) => mayBeOne(token, holder));
     const isKilled = fields.length === 1 && (!holder || mustPointee(bases) === holder);
-    const stored = isDefined ? locals.operand(context, writer, graph.operandCount(writer) - 1) : NOTHING;
+    const value = isDefined ? locals.operand(context, writer, graph.operandCount(writer) - 1) : NOTHING;
+    const stored = moved(value, { kind: 'store', node: writer });
     return isKilled ? stored : union(stored, yield* this.before(context, location, writer));
   }
 }

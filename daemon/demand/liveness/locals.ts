@@ -6,7 +6,7 @@ import type { Analysis } from './analysis.js';
 import { type BlockId, type Blocks, ENTRY_BLOCK, NO_BLOCK, type TypeTest } from './blocks.js';
 import { type Context, obtain, parameterPort, RESULT } from './contexts.js';
 import type { Work } from './facts.js';
-import { NOTHING, only, type Pointees, restrict, type Token, union } from './pointees.js';
+import { moved, NOTHING, only, type Pointees, restrict, type Token, union } from './pointees.js';
 
 /** Whether the node has at most one value in an activation. */
 export function isDefinedOnce(graph: Graph, blocks: Blocks, node: NodeId): boolean {
@@ -91,7 +91,8 @@ export class Locals {
     if (kind === NodeKind.Return) return yield* this.merge(context, node);
     if (kind === NodeKind.Copy && !graph.has(node, NodeFlag.Duplicate)) {
       if (graph.operandCount(node) > 1) return yield* this.merge(context, node);
-      return restrict(lookups, this.operand(context, node, 0), graph.type(node));
+      const cast = restrict(lookups, this.operand(context, node, 0), graph.type(node));
+      return graph.has(node, NodeFlag.Synthetic) ? cast : moved(cast, { kind: 'cast', node });
     }
     const result = isCall(kind) && context.depth < scope.resultDepth ? calls.output(context, node, RESULT) : undefined;
     return result ?? only(this.tokenOf(context, node));

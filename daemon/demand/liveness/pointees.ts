@@ -1,6 +1,7 @@
 import { NO_NODE, type NodeId } from '../../program/graph.js';
 import type { Lookups } from '../../program/lookups.js';
 import { NO_TYPE, type TypeId } from '../../program/symbols.js';
+import type { Move } from '../objects.js';
 
 /** What the analysis takes for one pointee. It stands for objects of one activation of the queried method. */
 export interface Token {
@@ -24,6 +25,8 @@ export type Condition = number;
 export interface Pointee {
   readonly token: Token;
   readonly conditions: readonly Condition[];
+  /** One way by which it came, for explanations. */
+  readonly onward?: Move;
 }
 
 /** In the order of the tokens' ids. Null is no pointee, since an access through it throws. */
@@ -46,6 +49,10 @@ export const OVERWRITTEN = marker(-1);
 
 export function only(token: Token): Pointees {
   return [{ token, conditions: [] }];
+}
+
+export function moved(set: Pointees, move: Move): Pointees {
+  return set.map(({ token, conditions, onward }) => ({ token, conditions, onward: { ...move, previous: onward } }));
 }
 
 export function isMarker({ id }: Token): boolean {
@@ -77,7 +84,7 @@ export function union(a: Pointees, b: Pointees): Pointees {
       continue;
     }
     hasGrown = true;
-    joined.push(own ? { token: own.token, conditions: own.conditions.filter(isShared) } : other);
+    joined.push(own ? { ...own, conditions: own.conditions.filter(isShared) } : other);
   }
   return hasGrown ? joined.concat(a.slice(left)) : a;
 }
@@ -98,7 +105,7 @@ export function restrict(lookups: Lookups, set: Pointees, condition: Condition):
     if (conditions.includes(condition) || condition === token.type) return pointee;
     // What a value is counts for more than what it is not.
     if (conditions.length >= MAX_CONDITIONS * (condition >= 0 ? 2 : 1)) return pointee;
-    return { token, conditions: [...conditions, condition].sort((x, y) => x - y) };
+    return { ...pointee, conditions: [...conditions, condition].sort((x, y) => x - y) };
   });
 }
 
