@@ -145,7 +145,14 @@ export class Selection {
   }
 
   private changedIn(wanted: ReadonlyMap<string, Loaded>): Map<string, Loaded> {
-    return new Map([...wanted].filter(([slot, { summary }]) => this.current.get(slot)?.summary.id !== summary.id));
+    const changed = new Map<string, Loaded>();
+    for (const [slot, unit] of wanted) {
+      const before = this.current.get(slot);
+      if (before?.summary.id !== unit.summary.id) changed.set(slot, unit);
+      // The old summary would keep the pack of a jar's earlier version in memory.
+      else if (before.summary !== unit.summary) this.current.set(slot, { ...before, summary: unit.summary });
+    }
+    return changed;
   }
 }
 

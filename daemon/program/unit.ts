@@ -4,7 +4,7 @@ import { Body, Role } from '../fragment/body.js';
 import { ClassFlag, NONE } from '../fragment/fragment.js';
 import type { Shelf } from '../fragment/shelf.js';
 import { conversionsOf, outlineOf, type Summary } from '../fragment/summary.js';
-import type { Put } from './bundle.js';
+import { plainSummary, type Put } from './bundle.js';
 import type { Listing } from './listing.js';
 import type { Segment } from './segment.js';
 import { type MemberId, NO_TYPE, type SelectorId, type Symbols, type TypeId } from './symbols.js';
@@ -83,7 +83,7 @@ export function compareSlots(a: Pick<Unit, 'rank' | 'slot'>, b: Pick<Unit, 'rank
 export class Unit implements Put {
   /** A later unit with the same slot replaces this one. */
   readonly slot: string;
-  readonly summary: Summary;
+  summary: Summary;
   readonly fromJdk: boolean;
   /** The class that it defines, or empty for metadata. */
   readonly name: string;
@@ -145,6 +145,12 @@ export class Unit implements Put {
 
   get body(): Body {
     return (this.cachedBody ??= new Body(this.context.shelf, this.summary.id));
+  }
+
+  /** For when its segment no longer has it. It would otherwise keep the whole bundle in memory. */
+  leaveBundle(): void {
+    if (this.segment) this.summary = plainSummary(this.summary);
+    this.segment = undefined;
   }
 
   declaration(ordinal: number): Declaration {

@@ -155,7 +155,7 @@ export class Units {
         if (!smallest.has(number)) continue;
         const unit = smallest.unit(number);
         this.leave(smallest, unit);
-        unit.segment = undefined;
+        unit.leaveBundle();
         yield this.file(unit);
       }
     }

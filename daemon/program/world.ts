@@ -42,6 +42,8 @@ export interface Effects {
 
 /** The graph is emptied once this many of its nodes, and half of them, belong to units that are gone. */
 const MAX_DEAD_NODES = 200_000;
+/** The graph also keeps the objects of such a unit alive, which take about as much memory as this many nodes. */
+const NODES_PER_DEAD_UNIT = 100;
 /** Tables are sized for a world of at most this many classes. Searches visit no more of a larger one. */
 const MAX_RESERVED_CLASSES = 32_768;
 const MIN_CLASSES_FOR_FULL_SHELF = 100;
@@ -135,8 +137,9 @@ export class World {
     const { touched, reordered, added, removed } = transition;
     const gone = new Map<TypeId, Unit>();
     for (const unit of removed) {
-      this.deadNodes += unit.nodesRead;
+      if (unit.nodesRead > 0) this.deadNodes += unit.nodesRead + NODES_PER_DEAD_UNIT;
       for (const { type } of unit.definitions) gone.set(type, unit);
+      yield unit.leaveBundle();
     }
     const clearedGraph = this.collectGarbage();
     this.memo.clear();

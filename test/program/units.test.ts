@@ -72,6 +72,20 @@ test('a walk over the names misses no class that a bundle replaces meanwhile', (
   expect(new Set([first, ...names])).toEqual(new Set(SLOTS));
 });
 
+test('a unit that has left its bundle does not keep it in memory', () => {
+  const put = (slot: string): Put => {
+    const outline = JSON.stringify([slot, 61, [[slot, 1, null]], []]);
+    return { slot, fromJdk: false, summary: { id: 1, outline, conversions: '', keys: Int32Array.of(7) } };
+  };
+  const world = new World(bodySource);
+  world.open(new Bundle(bundleOf([put('first')])), []);
+  const gone = [...world.apply({ ...NOTHING, remove: ['first'] }).removed.values()];
+  for (const slot of SLOTS) world.apply({ ...NOTHING, put: finish(world.stage(new Bundle(bundleOf([put(slot)])))) });
+  const { loose } = world.units.contents();
+  expect([gone.length, loose.length]).toEqual([1, SLOTS.length - 12]);
+  for (const { summary } of [...gone, ...loose]) expect(summary.keys.buffer.byteLength).toBe(4);
+});
+
 test('a body reads the same after others have taken its place on the shelf', () => {
   const ids = [1, 2, 3].flatMap((seed) => {
     return [...new RandomProgram(new Random(seed)).units().values()].map((unit) => summaryOf(unit).id);
