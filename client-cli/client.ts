@@ -32,6 +32,7 @@ import {
   type ServerMessage,
   type WhyOptions,
 } from '../protocol/requests.js';
+import type { Quotes, SourceOptions } from '../protocol/source.js';
 import type { Position, Status } from '../protocol/status.js';
 import type { AnalyzeParams, AnalyzeResult, ExportParams, ExportPart } from '../protocol/whole-program.js';
 
@@ -139,6 +140,11 @@ export class Client extends EventEmitter<ClientEvents> {
   /** The flows behind the calls that one name matches, or behind the pair that two names make. */
   why(names: readonly string[], options: WhyOptions = {}): Promise<readonly Explanation[]> {
     return this.request('why', { ...options, names });
+  }
+
+  /** The source at sites and expressions, as answers print them. */
+  quote(places: readonly string[], options: SourceOptions = {}): Promise<Quotes> {
+    return this.request('quote', { ...options, places });
   }
 
   /** @internal */

@@ -20,6 +20,7 @@ export type {
   PointsToOptions,
   QueryOptions,
 } from '../protocol/requests.js';
+export type { Quote, Quotes } from '../protocol/source.js';
 export type { Position, Status } from '../protocol/status.js';
 export type { Explanation } from '../protocol/explanations.js';
 export { type Client, connect, type ConnectOptions } from './client.js';

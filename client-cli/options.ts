@@ -21,6 +21,7 @@ export interface WorldFlags extends SocketFlags {
   readonly reflection?: readonly string[];
   readonly library?: readonly string[];
   readonly store?: string;
+  readonly sourcePath?: readonly string[];
 }
 
 export interface DaemonFlags extends WorldFlags {
@@ -117,6 +118,7 @@ export async function worldOf(flags: WorldFlags): Promise<WorldOptions> {
     reflection: reflection.map((path) => resolve(path)),
     libraries: library,
     store: store === undefined ? defaultStore() : resolve(store),
+    sourcePath: flags.sourcePath,
   };
 }
 

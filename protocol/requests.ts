@@ -4,12 +4,13 @@ import type { ErrorCode } from './errors.js';
 import type { DevirtEvent, Invalidated } from './events.js';
 import type { Explanation } from './explanations.js';
 import type { AttachParams, DefineParams, DefineResult, ExposeParams, ReportParams } from './live.js';
+import type { Quotes, SourceOptions } from './source.js';
 import type { Position, Status } from './status.js';
 import type { AnalyzeParams, AnalyzeResult, ExportParams, ExportPart, WholeProgramOptions } from './whole-program.js';
 
 export const PROTOCOL_VERSION = 1;
 
-export interface QueryOptions extends WholeProgramOptions {
+export interface QueryOptions extends WholeProgramOptions, SourceOptions {
   readonly algorithm?: Algorithm;
   /** For each question. By default 2 ms; `{}` is no limit. */
   readonly budget?: Budget;
@@ -21,7 +22,7 @@ export interface QueryOptions extends WholeProgramOptions {
   readonly inlinedInto?: readonly string[];
 }
 
-export interface WhyOptions extends Pick<QueryOptions, 'budget' | 'maxTargets' | 'inlinedInto'> {
+export interface WhyOptions extends Pick<QueryOptions, 'budget' | 'maxTargets' | 'inlinedInto' | 'sourcePath'> {
   /** Only the ladder keeps the paths that it took. */
   readonly algorithm?: 'auto' | (typeof RUNGS)[number];
 }
@@ -90,6 +91,8 @@ export interface Requests {
   pointsTo: { params: PointsToOptions & { readonly variable: string }; result: PointsToAnswer };
   /** One name is a site, a line or a method. Two are the variables or accesses of a pair. */
   why: { params: WhyOptions & { readonly names: readonly string[] }; result: readonly Explanation[] };
+  /** A place is a site or an expression, as an answer prints it. */
+  quote: { params: SourceOptions & { readonly places: readonly string[] }; result: Quotes };
   analyze: { params: AnalyzeParams; result: AnalyzeResult };
   /** The text comes in parts. */
   export: { params: ExportParams; result: Empty };

@@ -17,6 +17,7 @@ const query = {
   maxTargets: v.optional(v.pipe(count, v.minValue(1))),
   hold: flag,
   inlinedInto: v.optional(texts),
+  sourcePath: paths,
 };
 const batch = v.object({ ...query, names: texts, deadlineMicros: v.optional(amount), skipUnmatched: flag });
 const load = v.object({
@@ -39,8 +40,9 @@ const SCHEMAS: { readonly [R in RequestName]: v.GenericSchema<unknown, Params<R>
     algorithm: v.optional(v.picklist(['auto', ...RUNGS])),
     names: v.pipe(texts, v.minLength(1), v.maxLength(2)),
   }),
+  quote: v.object({ places: texts, sourcePath: paths }),
   analyze: v.object(analysis),
-  export: v.object({ ...analysis, format: v.picklist(EXPORT_FORMATS) }),
+  export: v.object({ ...analysis, format: v.picklist(EXPORT_FORMATS), sourcePath: paths }),
   load,
   unload: load,
   ...live,

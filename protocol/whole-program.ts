@@ -1,5 +1,6 @@
 import type { Target } from './answers.js';
 import { badInput } from './errors.js';
+import type { SourceOptions } from './source.js';
 
 const CALL_SITE_SENSITIVE = ['1cfa', '2cfa'] as const;
 const OBJECT_SENSITIVE = ['1obj', '2obj', '3obj', '2type', '2hybrid'] as const;
@@ -67,7 +68,7 @@ export interface AnalyzeParams extends WholeProgramOptions {
   readonly main?: string;
 }
 
-export interface ExportParams extends AnalyzeParams {
+export interface ExportParams extends AnalyzeParams, SourceOptions {
   readonly format: ExportFormat;
 }
 

@@ -13,6 +13,8 @@ export interface WorldOptions {
   /** Classes and packages, such as `com.acme.*`, whose public API is exposed. */
   readonly libraries: readonly string[];
   readonly store: string;
+  /** Folders and jars with source files, for the requests that name none. */
+  readonly sourcePath?: readonly string[];
 }
 
 export interface DaemonOptions {

@@ -132,8 +132,18 @@ leaks(P) :- put_static(S, P), read_outside(S).
 leaks(P) :- writes(P, _, B, _), holds_outside(B).
 leaks(V) :- put_element(B, V), holds_outside(B).
 
+% ---- Expressions in the source: E and N are expressions, and there are none without --source-path --------------------
+
+evaluates_to(E, O) :- ptr_of(E, V), points_to(V, O).
+comes_from(E, N)   :- evaluates_to(E, O), object_of(N, O).
+
+% An expression that could not be mapped must not pass for one that is always null.
+evaluates_to(E, "unmapped") :- expression(E, _), unmapped(E, _).
+
 % ---- The result ------------------------------------------------------------------------------------------------------
 
 #show points_to(V, O) : points_to(V, O), variable(V, _).
 #show escapes(O) : outside(O), allocation(O, _).
 #show edge/2.
+#show evaluates_to/2.
+#show comes_from/2.

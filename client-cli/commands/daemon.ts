@@ -15,6 +15,7 @@ import {
 } from '../options.js';
 import { showStatus } from '../output/status.js';
 import { count, paint, print, printJson, warn } from '../output/terminal.js';
+import { withSourceOption } from '../source-option.js';
 
 /** How long `status --wait` gives a daemon to open its socket. */
 const START_MILLIS = 20_000;
@@ -71,11 +72,13 @@ async function status(flags: SocketFlags & { readonly wait?: boolean }): Promise
 export function addDaemonCommands(program: Command): void {
   const command = (name: string, description: string, example = name): Command =>
     withExample(program.command(name).description(description), example);
-  withDaemonOptions(command('start', 'run the daemon in the background', "start -cp 'target/classes:lib/*'")).action(
-    start,
-  );
-  withDaemonOptions(
-    command('serve', 'run the daemon in the foreground', 'serve -cp app.jar --loaded class-load.log'),
+  withSourceOption(
+    withDaemonOptions(command('start', 'run the daemon in the background', "start -cp 'target/classes:lib/*'")),
+  ).action(start);
+  withSourceOption(
+    withDaemonOptions(
+      command('serve', 'run the daemon in the foreground', 'serve -cp app.jar --loaded class-load.log'),
+    ),
   ).action(serve);
   withSocketOptions(command('stop', 'end the daemon')).action(stop);
   withSocketOptions(command('status', 'describe the daemon and its world', 'status --wait'))

@@ -9,6 +9,8 @@ import { type InliningFlags, withInliningOption } from '../inlining-option.js';
 import { positiveInteger, type QueryFlags, withExample, withQueryOptions } from '../options.js';
 import { showAlias, showAliases, showCalls, showPointsTo } from '../output/answers.js';
 import { count, print, printJson, warn } from '../output/terminal.js';
+import { quoteAlias, quotePointsTo } from '../quoting.js';
+import { withSourceOption } from '../source-option.js';
 import { wholeProgramOptionsOf, withWholeProgramOptions } from '../whole-program-options.js';
 
 type Flags = QueryFlags & InliningFlags;
@@ -22,8 +24,8 @@ type Ask<A> = (client: Client, names: readonly string[], options: StreamOptions<
 
 /** A command ends before any guard could break, so it holds none. `watch` reports them all the same. */
 function optionsOf(flags: Flags): QueryOptions {
-  const { algorithm, budget, maxTargets, inlinedInto } = flags;
-  return { algorithm, budget, maxTargets, inlinedInto, ...wholeProgramOptionsOf(flags), hold: false };
+  const { algorithm, budget, maxTargets, inlinedInto, sourcePath } = flags;
+  return { algorithm, budget, maxTargets, inlinedInto, sourcePath, ...wholeProgramOptionsOf(flags), hold: false };
 }
 
 async function hotMethods({ methods, top, jdk }: BatchFlags): Promise<string[]> {
@@ -66,7 +68,7 @@ async function runBatch<A extends CallAnswer | AliasAnswer>(
 }
 
 function withOptions(command: Command): Command {
-  return withWholeProgramOptions(withInliningOption(withQueryOptions(command)));
+  return withWholeProgramOptions(withSourceOption(withInliningOption(withQueryOptions(command))));
 }
 
 function batchCommand(program: Command, name: string, description: string): Command {
@@ -103,7 +105,9 @@ export function addQueryCommands(program: Command): void {
     .argument('<b>');
   withExample(withOptions(alias), "alias 'Cart.move#this' 'Cart.move#arg0'").action(
     async (a: string, b: string, flags: Flags) => {
-      const answer = await withEngine(flags, (client) => client.alias(a, b, optionsOf(flags)));
+      const answer = await withEngine(flags, async (client) =>
+        quoteAlias(client, await client.alias(a, b, optionsOf(flags)), flags),
+      );
       return flags.json ? printJson([answer]) : print(showAlias(answer));
     },
   );
@@ -117,9 +121,10 @@ export function addQueryCommands(program: Command): void {
     withOptions(pointsTo),
     "points-to 'Cart.total#item' --budget 1s",
     "points-to 'Cart.total#item' --at Cart.java:42",
+    'points-to --source-path src Cart.java:42:17',
   ).action(async (variable: string, flags: Flags & { readonly at?: string }) => {
-    const answer = await withEngine(flags, (client) =>
-      client.pointsTo(variable, { ...optionsOf(flags), at: flags.at }),
+    const answer = await withEngine(flags, async (client) =>
+      quotePointsTo(client, await client.pointsTo(variable, { ...optionsOf(flags), at: flags.at }), flags),
     );
     return flags.json ? printJson([answer]) : print(showPointsTo(answer));
   });

@@ -13,6 +13,7 @@ import { withExample, withWorldOptions, type WorldFlags } from '../options.js';
 import { ExportFiles } from '../output/export-files.js';
 import { showMetrics } from '../output/metrics.js';
 import { print, printJson } from '../output/terminal.js';
+import { withSourceOption } from '../source-option.js';
 import { wholeProgramOptionsOf, withWholeProgramOptions } from '../whole-program-options.js';
 
 type AnalyzeFlags = WorldFlags & AnalyzeParams;
@@ -42,12 +43,17 @@ async function runExport(flags: ExportFlags): Promise<void> {
     throw badInput(`--json is short for --format json, so it cannot go with ${format}. Leave one out.`);
   if (format === 'tsv' && output === undefined)
     throw badInput('tsv is a file for each relation: name a folder with --output');
+  if (flags.sourcePath && format !== 'clingo' && format !== 'tsv')
+    throw badInput(`--source-path adds facts about expressions, so it goes with clingo or tsv, and not with ${format}`);
   const files = output === undefined ? undefined : new ExportFiles(output, format === 'tsv');
   const write = (part: ExportPart): void => (files ? files.write(part) : void process.stdout.write(part.text));
   let isComplete = false;
   try {
     if (format === 'rules') write({ text: readFileSync(RULES, 'utf8') });
-    else await withEngine(flags, (client) => client.export({ ...paramsOf(flags), format }, write));
+    else
+      await withEngine(flags, (client) =>
+        client.export({ ...paramsOf(flags), format, sourcePath: flags.sourcePath }, write),
+      );
     isComplete = true;
   } finally {
     files?.close(isComplete);
@@ -73,7 +79,7 @@ export function addWholeProgramCommands(program: Command): void {
     .addOption(format.choices([...EXPORT_FORMATS, 'rules']))
     .option('-o, --output <path>', 'a file, or for tsv a folder (default: standard output)');
   withExample(
-    exporting,
+    withSourceOption(exporting),
     'export -cp app.jar --jdk none -o facts.lp',
     'export --format dot --main com.acme.Main',
   ).action(runExport);

@@ -7,6 +7,8 @@ import { type QueryFlags, withExample, withQueryOptions } from '../options.js';
 import { asDot, asMermaid } from '../output/diagrams.js';
 import { showExplanation } from '../output/explanations.js';
 import { print, printJson } from '../output/terminal.js';
+import { quoteExplanations } from '../quoting.js';
+import { withSourceOption } from '../source-option.js';
 
 interface WhyFlags extends QueryFlags, InliningFlags {
   readonly format: 'text' | 'dot' | 'mermaid';
@@ -16,12 +18,14 @@ interface WhyFlags extends QueryFlags, InliningFlags {
 const BUDGET = '1s';
 
 async function why(site: string, other: string | undefined, flags: WhyFlags): Promise<void> {
-  const { budget, maxTargets, inlinedInto, format } = flags;
+  const { budget, maxTargets, inlinedInto, sourcePath, format } = flags;
   const algorithm = (['auto', ...RUNGS] as const).find((name) => name === flags.algorithm);
   if (!algorithm) throw badInput(`${flags.algorithm} keeps no flows to show. Choose from: auto, ${RUNGS.join(', ')}`);
-  const options = { algorithm, budget, maxTargets, inlinedInto };
+  const options = { algorithm, budget, maxTargets, inlinedInto, sourcePath };
   const names = other === undefined ? [site] : [site, other];
-  const explanations = await withEngine(flags, (client) => client.why(names, options));
+  const explanations = await withEngine(flags, async (client) =>
+    quoteExplanations(client, await client.why(names, options), flags),
+  );
   if (flags.json) printJson(explanations);
   else if (format === 'text')
     print(
@@ -44,6 +48,6 @@ export function addWhyCommand(program: Command): void {
         .default('text')
         .conflicts('json'),
     );
-  withInliningOption(withQueryOptions(command, BUDGET));
+  withSourceOption(withInliningOption(withQueryOptions(command, BUDGET)));
   withExample(command, 'why Cart.java:42', "why 'Cart.move#this' 'Cart.move#arg0' --format dot").action(why);
 }

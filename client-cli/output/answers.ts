@@ -4,10 +4,10 @@ import {
   type Answer,
   type CallAnswer,
   type ObjectAnswer,
-  type PointsToAnswer,
   type UnknownCause,
 } from '../../protocol/answers.js';
-import { lineName, memberName, placeName, splitPlace, targetName, typeName } from './source-names.js';
+import type { Quoted, QuotedAlias, QuotedPointsTo } from '../quoting.js';
+import { expressionName, lineName, memberName, placeName, splitPlace, targetName, typeName } from './source-names.js';
 import { aligned, type Cell, count, duration, paint, type Style } from './terminal.js';
 
 const STYLES: Readonly<Record<Answer['verdict'], Style>> = {
@@ -117,30 +117,38 @@ export function showAliases(answers: readonly AliasAnswer[]): string[] {
   return [...byMethod(answers, ({ a }) => a, rowOf), ...summaryOf(answers, 'pair')];
 }
 
-export function showAlias(answer: AliasAnswer): string[] {
-  const { a, b, sourceA, sourceB } = answer;
-  return aligned([
-    [verdictOf(answer), `${placeName(a, sourceA)} and ${placeName(b, sourceB)}${contextOf(answer)}`, remarkOn(answer)],
-  ]);
+/** `a and b`. */
+export function pairName({ a, b, sourceA, sourceB, textA, textB }: QuotedAlias): string {
+  const side = (name: string, source?: string, text?: string): string =>
+    text === undefined ? placeName(name, source) : expressionName(name, text);
+  return `${side(a, sourceA, textA)} and ${side(b, sourceB, textB)}`;
 }
 
-function objectRow({ type, allocation = '', source, unknown }: ObjectAnswer): Cell[] {
+export function showAlias(answer: QuotedAlias): string[] {
+  return aligned([[verdictOf(answer), pairName(answer) + contextOf(answer), remarkOn(answer)]]);
+}
+
+function objectRow({ type, allocation = '', source, unknown, expression, text }: Quoted<ObjectAnswer>): Cell[] {
   if (unknown) return [[`any ${typeName(type)}`, 'yellow'], CAUSES[unknown]];
-  return [`new ${typeName(type)}`, `in ${placeName(allocation, source)}`];
+  return [
+    text ?? `new ${typeName(type)}`,
+    `in ${placeName(allocation, expression ? expressionName(expression) : source)}`,
+  ];
 }
 
 /** ` at @17`, or nothing for an answer about the whole method. */
-export function pointOf({ at }: PointsToAnswer): string {
+export function pointOf({ at }: QuotedPointsTo): string {
   return at === undefined ? '' : ` at ${splitPlace(at)[1]}`;
 }
 
-export function showPointsTo(answer: PointsToAnswer): string[] {
-  const { variable, objects } = answer;
+export function showPointsTo(answer: QuotedPointsTo): string[] {
+  const { variable, objects, text } = answer;
+  const subject = text === undefined ? placeName(variable) : expressionName(variable, text);
   const closing = objects
     ? `${count(objects.length, 'object')}, in ${duration(answer.micros)}`
     : paint(verdictOf(answer));
   const rows = aligned(
-    [[[placeName(variable) + pointOf(answer) + contextOf(answer), 'bold']], ...(objects ?? []).map(objectRow)],
+    [[[subject + pointOf(answer) + contextOf(answer), 'bold']], ...(objects ?? []).map(objectRow)],
     '  ',
   );
   return [...rows, '', `${closing}: ${paint(remarkOn(answer))}`];

@@ -1,5 +1,8 @@
+import type { ObjectAnswer } from '../../protocol/answers.js';
 import type { Assumptions, Explanation, Flow, Step } from '../../protocol/explanations.js';
-import { contextOf, inBrief } from './answers.js';
+import { isExpressionName } from '../../protocol/source.js';
+import type { Quoted, QuotedExplanation } from '../quoting.js';
+import { contextOf, inBrief, pairName } from './answers.js';
 import { lineName, memberName, placeName, splitPlace, targetName, typeName } from './source-names.js';
 import { aligned, type Cell, paint } from './terminal.js';
 
@@ -44,7 +47,7 @@ export function describeStep(flow: Flow, step: Step): string {
   const member = step.member === undefined ? 'an array' : memberName(step.member);
   switch (step.kind) {
     case 'new':
-      return `new ${typeName(flow.object.type)}`;
+      return (flow.object as Quoted<ObjectAnswer>).text ?? `new ${typeName(flow.object.type)}`;
     case 'unknown':
       return `any ${typeName(flow.object.type)} ${originOf(flow, step)}`;
     case 'cast':
@@ -79,18 +82,23 @@ export function endOf(
 
 export function headingOf({ answer }: Explanation): string {
   const subject =
-    'site' in answer
-      ? `${memberName(answer.callee)} in ${placeName(answer.site, answer.source)}`
-      : `${placeName(answer.a, answer.sourceA)} and ${placeName(answer.b, answer.sourceB)}`;
+    'site' in answer ? `${memberName(answer.callee)} in ${placeName(answer.site, answer.source)}` : pairName(answer);
   return `${subject}${contextOf(answer)}: ${inBrief(answer)}${answer.proof ? `, by ${answer.proof}` : ''}`;
 }
 
-function showFlow(explanation: Explanation, flow: Flow): Cell[][] {
-  const row = (site: string, source: string | undefined, text: string): Cell[] => [
-    lineName(site, source),
-    [memberName(splitPlace(site)[0]), 'dim'],
-    text,
-  ];
+function showFlow(explanation: QuotedExplanation, flow: Flow): Cell[][] {
+  let lastQuoted: string | undefined;
+  const rows = (site: string, source: string | undefined, text: string): Cell[][] => {
+    const row: Cell[] = [
+      lineName(site, source),
+      [isExpressionName(site) ? '' : memberName(splitPlace(site)[0]), 'dim'],
+      text,
+    ];
+    const line = explanation.lines?.[site];
+    const isRepeat = line === lastQuoted;
+    lastQuoted = line;
+    return line && !isRepeat ? [[[`  | ${line}`, 'cyan']], row] : [row];
+  };
   const end = endOf(explanation, flow);
   const title = flow.target
     ? `It can run ${targetName(flow.target)}:`
@@ -100,8 +108,8 @@ function showFlow(explanation: Explanation, flow: Flow): Cell[][] {
   return [
     [''],
     [title],
-    ...flow.steps.map((step) => row(step.site, step.source, describeStep(flow, step))),
-    row(end.site, end.source, end.text),
+    ...flow.steps.flatMap((step) => rows(step.site, step.source, describeStep(flow, step))),
+    ...rows(end.site, end.source, end.text),
   ];
 }
 
@@ -142,7 +150,7 @@ function withoutFlows({ answer, declared }: Explanation): string {
   return 'They are one and the same variable, or only their types were compared.';
 }
 
-export function showExplanation(explanation: Explanation): string[] {
+export function showExplanation(explanation: QuotedExplanation): string[] {
   const { flows, assumptions } = explanation;
   const body =
     flows.length > 0

@@ -1,4 +1,5 @@
 import type { Target } from '../../protocol/answers.js';
+import { isExpressionName } from '../../protocol/source.js';
 
 // The protocol's names as they would be written in the source.
 
@@ -41,14 +42,22 @@ export function splitPlace(place: string): [method: string, suffix: string] {
   return [place.slice(0, place.length - suffix.length), suffix];
 }
 
+/** `Cart.java:42:17`, or with the expression's text `item.next (Cart.java:42:17)`. */
+export function expressionName(name: string, text?: string): string {
+  const short = name.slice(name.lastIndexOf('/') + 1);
+  return text === undefined ? short : `${text} (${short})`;
+}
+
 /** `Cart.total(List) at Cart.java:42`, or with the offset if there is no line. */
 export function placeName(place: string, source?: string): string {
+  if (isExpressionName(place)) return expressionName(place);
   const [method, suffix] = splitPlace(place);
   return source?.includes(':') ? `${memberName(method)} at ${source}` : memberName(method) + suffix;
 }
 
 /** `Cart.java:42`, or `@17` if the class file has no lines. */
 export function lineName(site: string, source: string | undefined): string {
+  if (isExpressionName(site)) return expressionName(site);
   return source?.includes(':') ? source : splitPlace(site)[1];
 }
 

@@ -4,6 +4,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { badInput, causeOf, DevirtError } from '../../protocol/errors.js';
+import { QUICK_START, toolEnvironment } from '../../protocol/jdk-tools.js';
 import { defaultStore } from '../../protocol/places.js';
 import { homeOf, OLDEST_JAVA, versionOf } from './java-command.js';
 
@@ -18,15 +19,6 @@ const SOURCES = fileURLToPath(new URL('../../../jvm-agent/src', import.meta.url)
 const MANIFEST = 'Premain-Class: devirt.boot.Premain\nCan-Retransform-Classes: true\n';
 /** Concatenation through `invokedynamic` would define classes while the agent announces one. */
 const JAVAC_FLAGS = ['--release', String(OLDEST_JAVA), '-encoding', 'UTF-8', '-XDstringConcat=inline', '-nowarn'];
-const QUICK_START = ['-J-XX:TieredStopAtLevel=1', '-J-XX:+UseSerialGC'];
-/** These could put an agent, even this one, into the compiler. */
-const JVM_OPTION_VARIABLES = [
-  'JAVA_TOOL_OPTIONS',
-  '_JAVA_OPTIONS',
-  'JDK_JAVA_OPTIONS',
-  'JDK_JAVAC_OPTIONS',
-  'CLASSPATH',
-];
 
 /** The jars in the user's cache, which are built if this version is not there. `homes` are JDKs to try first. */
 export function agentJars(homes: readonly (string | undefined)[] = []): Jars {
@@ -61,13 +53,17 @@ function findCompiler(homes: readonly (string | undefined)[]): string {
 
 /** Each jar appears whole, so any number of processes can do this at once. */
 function build(sources: readonly string[], folder: string, home: string): void {
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !JVM_OPTION_VARIABLES.includes(name)));
+  const env = toolEnvironment();
   let draft: string | undefined;
   try {
     fs.mkdirSync(folder, { recursive: true });
     const cwd = (draft = fs.mkdtempSync(join(folder, 'draft-')));
     const run = (tool: string, ...args: string[]): unknown =>
-      execFileSync(join(home, 'bin', tool), [...QUICK_START, ...args], { cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
+      execFileSync(join(home, 'bin', tool), [...QUICK_START.map((flag) => `-J${flag}`), ...args], {
+        cwd,
+        env,
+        stdio: ['ignore', 'pipe', 'pipe'],
+      });
     const [built, wanted] = [jarsIn(cwd), jarsIn(folder)];
     run('javac', ...JAVAC_FLAGS, '-d', 'private', ...sources);
     run('jar', '-cf', built.client, '-C', 'private', 'devirt/client', '-C', 'private', 'devirt/wire');

@@ -46,6 +46,10 @@ export const RELATIONS = {
   subtype: 2,
   may_be_subtype: 2,
   open: 1,
+  expression: 2,
+  ptr_of: 2,
+  object_of: 2,
+  unmapped: 2,
 } as const;
 
 export type Relation = keyof typeof RELATIONS;

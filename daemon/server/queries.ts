@@ -10,6 +10,7 @@ import type { Method } from '../demand/ladder.js';
 import type { Question, Variable } from '../demand/question.js';
 import type { Engine } from '../guards/engine.js';
 import type { MemberId } from '../program/symbols.js';
+import type { Prepared } from './expressions.js';
 import { inliner } from './inlining.js';
 import { pointOf } from './points.js';
 import { type BatchKind, CALLS, callsAt } from './questions.js';
@@ -52,7 +53,7 @@ export class Queries {
   }
 
   /** Returns the names that matched nothing. */
-  *batch(kind: BatchKind, params: BatchParams, arrivedAt: number, sink: AnswerSink): Job<string[]> {
+  *batch(kind: BatchKind, params: BatchParams & Prepared, arrivedAt: number, sink: AnswerSink): Job<string[]> {
     const { engine, resolver } = this;
     const { names, budget = DEFAULT_BUDGET } = params;
     const method = methodOf(params);
@@ -66,7 +67,8 @@ export class Queries {
     }
     const { wanted, unmatched } = yield* this.resolve(kind, params);
     const inline = inliner(engine.world, resolver, params);
-    const waitCounts = kind === CALLS && !inline && names.length === 1 && resolver.isExact(parseName(names[0]));
+    const waitCounts =
+      kind === CALLS && !inline && !params.meanings && names.length === 1 && resolver.isExact(parseName(names[0]));
     const printed: { member: MemberId; offsets: Set<number> | undefined; name: string }[] = [];
     for (const [member, offsets] of wanted) {
       printed.push({ member, offsets, name: engine.world.symbols.printMember(member) });
@@ -95,15 +97,15 @@ export class Queries {
   }
 
   /** `alias` or `points-to`. */
-  *single(names: readonly string[], options: PointsToOptions, arrivedAt: number): Job<Answer> {
-    const [a, b]: Variable[] = names.map((name) => this.resolver.variable(name));
+  *single(names: readonly string[], options: PointsToOptions & Prepared, arrivedAt: number): Job<Answer> {
+    const [a, b]: Variable[] = names.map((name) => this.variable(name, options));
     const inline = inliner(this.engine.world, this.resolver, options);
     const at = options.at === undefined ? undefined : pointOf(this.engine.world, this.resolver, a, options.at);
     const plain: Question = b ? { kind: 'alias', a, b } : { kind: 'points-to', variable: a, at };
     const question = inline ? yield* this.inlined(inline, plain) : plain;
     // Searching for what a short name or an inlining context means is no part of the question.
     const startedAt =
-      !inline && at === undefined && names.every((name) => this.resolver.isExact(parseName(name)))
+      !inline && !options.meanings && at === undefined && names.every((name) => this.resolver.isExact(parseName(name)))
         ? arrivedAt
         : performance.now();
     const answer = yield* this.answerer.ask(question, methodOf(options), options.budget ?? DEFAULT_BUDGET, startedAt);
@@ -111,15 +113,15 @@ export class Queries {
     return answer;
   }
 
-  *why(params: Params<'why'>): Job<Explanation[]> {
+  *why(params: Params<'why'> & Prepared): Job<Explanation[]> {
     const { names, algorithm = 'auto', maxTargets = 1, budget = DEFAULT_BUDGET } = params;
     const { engine } = this;
     const inline = inliner(engine.world, this.resolver, params);
     const questions: Question[] = [];
     if (names.length === 2) {
-      questions.push({ kind: 'alias', a: this.resolver.variable(names[0]), b: this.resolver.variable(names[1]) });
+      questions.push({ kind: 'alias', a: this.variable(names[0], params), b: this.variable(names[1], params) });
     } else {
-      for (const [member, offsets] of (yield* this.resolve(CALLS, { names })).wanted) {
+      for (const [member, offsets] of (yield* this.resolve(CALLS, { names, meanings: params.meanings })).wanted) {
         questions.push(...CALLS.questions(engine.world, member, (offset) => offsets?.has(offset) ?? true));
         if (questions.length > MAX_EXPLAINED)
           throw badInput(`${names[0]} has over ${MAX_EXPLAINED} calls. Name a method, a line or a site.`);
@@ -149,6 +151,17 @@ export class Queries {
     }
   }
 
+  private variable(name: string, { meanings, at }: Prepared & Pick<PointsToOptions, 'at'>): Variable {
+    const meaning = meanings?.get(name);
+    if (!meaning || !('parts' in meaning)) return this.resolver.variable(name);
+    const { symbols } = this.engine.world;
+    const parts = meaning.parts.map(({ owner, selector, unit, nodes }) => {
+      return { method: symbols.member(symbols.types.intern(owner), symbols.selectors.intern(selector)), unit, nodes };
+    });
+    if (at !== undefined && meaning.local !== undefined) return { method: parts[0].method, name: meaning.local };
+    return { method: parts[0].method, expression: meaning.expression, parts };
+  }
+
   private soleCall({ names, inlinedInto }: BatchParams): Question | undefined {
     const site = names.length === 1 && !inlinedInto?.length ? this.resolver.printedSite(names[0]) : undefined;
     return site && { kind: 'call', site };
@@ -161,11 +174,17 @@ export class Queries {
   /** For each method, the offsets that were named, or nothing if the whole method was. */
   private *resolve(
     kind: BatchKind,
-    { names, skipUnmatched }: BatchParams,
+    { names, skipUnmatched, meanings }: BatchParams & Prepared,
   ): Job<{ wanted: Map<MemberId, Set<number> | undefined>; unmatched: string[] }> {
     const wanted = new Map<MemberId, Set<number> | undefined>();
     const unmatched: string[] = [];
-    for (const text of names) {
+    const sitesOf = (text: string): readonly string[] => {
+      const meaning = meanings?.get(text);
+      if (!meaning || !('sites' in meaning)) return [text];
+      if (meaning.sites.length === 0) unmatched.push(text);
+      return meaning.sites;
+    };
+    for (const text of meanings ? names.flatMap(sitesOf) : names) {
       const name = parseName(text);
       let isMatched = false;
       for (const matches of this.resolver.matches(name, kind)) {

@@ -18,6 +18,7 @@ import { Unit } from '../program/unit.js';
 import { type Change, World } from '../program/world.js';
 import { Announcer } from './announcer.js';
 import { holdingsOf } from './holdings.js';
+import { Expressions } from './expressions.js';
 import { Jvms } from './live/jvms.js';
 import { Queries } from './queries.js';
 import { type Job, Scheduler } from './scheduler.js';
@@ -45,6 +46,7 @@ export class Service {
   readonly engine: Engine;
   readonly queries: Queries;
   readonly analyses: Analyses;
+  readonly expressions: Expressions;
   readonly scheduler: Scheduler;
   readonly announcer: Announcer;
   readonly jvms: Jvms;
@@ -72,6 +74,7 @@ export class Service {
     this.engine = new Engine(new World(this.bodies, options.libraries.map(libraryPattern)), daemon.cacheBytes);
     this.queries = new Queries(this.engine);
     this.analyses = new Analyses(this.engine.world, () => this.basis);
+    this.expressions = new Expressions(this.engine, options, () => this.basis);
     this.scheduler = new Scheduler(this.engine.turn);
     this.announcer = new Announcer(daemon.holderTimeoutMillis);
     this.jvms = new Jvms(this);
@@ -161,6 +164,7 @@ export class Service {
     this.bodies.close();
     this.jvms.close();
     await this.analyses.close();
+    await this.expressions.close();
     await this.ingestion.close();
   }
 
@@ -176,6 +180,7 @@ export class Service {
       const review = await this.scheduler.run(this.engine.apply(change));
       this.checkVersions(change.put);
       this.analyses.dropOutdated();
+      this.expressions.dropOutdated();
       const { revision } = this;
       const totals = {
         loaded: counts.loaded + counts.replaced,

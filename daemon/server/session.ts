@@ -11,6 +11,7 @@ import {
   type Request,
   type Result,
 } from '../../protocol/requests.js';
+import { Expressions } from './expressions.js';
 import type { Pending } from './live/jvms.js';
 import { NoMatch } from './nearest.js';
 import { Peer } from './peer.js';
@@ -165,13 +166,14 @@ export class Session implements Receiver, Handler {
   private *drain(): Job<void> {
     const { service, channel } = this;
     for (let next = this.queue.shift(); next; next = this.queue.shift()) {
-      const { request } = next;
+      let { request } = next;
       this.reception.queued(this.queue.length, (this.queuedBytes -= next.bytes));
       try {
         const wasReady = service.isReady || this.isWarmUp;
         if (!wasReady) yield* awaiting(service.ready);
         // A budget is for the question, and not for the daemon's start.
         if (!wasReady) for (const waiting of [next, ...this.queue]) waiting.arrivedAt = performance.now();
+        if (Expressions.concerns(request)) request = yield* service.expressions.prepare(request);
         const task = taskOf(request);
         if (task) {
           yield* this.analyse(request.id, task);
@@ -202,6 +204,8 @@ export class Session implements Receiver, Handler {
         return this.hold(yield* service.queries.single([params.variable], params, arrivedAt), params);
       case 'why':
         return yield* service.queries.why(params);
+      case 'quote':
+        return yield* service.expressions.quote(params);
       case 'load':
       case 'unload':
         return yield* whenTold(service.announce(method, params));

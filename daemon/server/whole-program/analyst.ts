@@ -25,6 +25,11 @@ import { Program } from '../../exhaustive/program.js';
 import type { Solution } from '../../exhaustive/solution.js';
 import { Engine, finish } from '../../guards/engine.js';
 import type { World } from '../../program/world.js';
+import { withSourceFacts } from '../../source/facts.js';
+import { locate } from '../../source/locate.js';
+import { quote } from '../../source/quotes.js';
+import { Sources } from '../../source/sources.js';
+import type { Prepared } from '../expressions.js';
 import { type Answerer, Queries } from '../queries.js';
 import { ALIASES, type BatchKind, CALLS } from '../questions.js';
 import type { Part, Task } from './messages.js';
@@ -65,6 +70,10 @@ export class Analyst {
       case 'export':
         yield* this.export(params);
         return {};
+      case 'locate':
+        return Sources.using(this.world, params.sources, (sources) => locate(sources, params.wanted));
+      case 'quote':
+        return Sources.using(this.world, params.sources, (sources) => quote(sources, params.places));
     }
   }
 
@@ -98,7 +107,7 @@ export class Analyst {
     });
   }
 
-  private export(params: ExportParams): Iterable<ExportPart> {
+  private export(params: ExportParams & Prepared): Iterable<ExportPart> {
     const { format, main } = params;
     if (format === 'json') return inParts(callGraphAsJson(this.solved(params).solution));
     if (format === 'dot') return inParts(callGraphAsDot(this.solved(params).solution));
@@ -109,7 +118,9 @@ export class Analyst {
       throw badInput(`the rules have no contexts, so ${options.algorithm} goes only with json or dot`);
     if (options.heap === 'merged')
       throw badInput('the facts have an object for each allocation, so a merged heap goes only with json or dot');
-    const facts = new Facts(new Program(this.world, () => this.pulse()), options);
+    const program = new Program(this.world, () => this.pulse());
+    const ofCode = new Facts(program, options);
+    const facts = params.sources ? withSourceFacts(ofCode, program, params.sources, () => this.pulse()) : ofCode;
     return format === 'tsv' ? factsAsTsv(facts) : inParts(factsForClingo(facts));
   }
 

@@ -8,6 +8,9 @@ import {
   isWholeProgram,
 } from '../../../protocol/whole-program.js';
 import type { Basis } from '../../ingest/basis.js';
+import type { Wanted } from '../../source/locate.js';
+import type { SourceSetting } from '../../source/sources.js';
+import type { Prepared } from '../expressions.js';
 
 // Between the query thread and the thread of the whole-program analyses.
 
@@ -20,7 +23,16 @@ export interface Setup {
 
 type TaskName = 'calls' | 'aliases' | 'alias' | 'pointsTo' | 'analyze' | 'export';
 
-export type Task = { [R in TaskName]: { readonly method: R; readonly params: Params<R> } }[TaskName];
+export type Task =
+  | { [R in TaskName]: { readonly method: R; readonly params: Params<R> & Prepared } }[TaskName]
+  | {
+      readonly method: 'locate';
+      readonly params: { readonly wanted: readonly Wanted[]; readonly sources: SourceSetting };
+    }
+  | {
+      readonly method: 'quote';
+      readonly params: { readonly places: readonly string[]; readonly sources: SourceSetting };
+    };
 
 /** The request, if it is one for that thread. */
 export function taskOf(request: Request): Task | undefined {

@@ -69,6 +69,8 @@ parentPort?.on('message', (order: Order) => {
     case 'next':
       return report({ id: order.id, step: advance(order.id) });
     case 'drop':
+      // It may have files open.
+      tasks.get(order.id)?.return(undefined);
       return void tasks.delete(order.id);
     case 'close':
       bodies.close();
