@@ -30,7 +30,6 @@ type Climb = (attempt: Attempt, below: AnyClient) => Generator<void, AnyClient |
 const MAX_REFINEMENT_STEPS = 5000;
 /** For `refined` on the way to `context`, which finds nearly all of its longer proofs in fewer steps. */
 const PASSING_REFINEMENT_STEPS = 100;
-/** Below the least that proving again gets, so that a broken answer is not put down to its budget. */
 const MAX_EFFORT = 16_000;
 const MICROS_PER_STEP = 3;
 
@@ -42,10 +41,14 @@ function effortFor({ micros = Infinity }: Budget): number {
   return Math.min(MAX_EFFORT, Math.ceil(micros / MICROS_PER_STEP));
 }
 
+/** About how many steps a question can take. */
+export function stepsIn({ micros = Infinity, steps = Infinity }: Budget): number {
+  return Math.min(steps, Math.ceil(micros / MICROS_PER_STEP));
+}
+
 /** For proving an answer again: twice the most that its question could have spent. */
 export function renewedEffort(budget: Budget): number {
-  const spent = Math.min(effortFor(budget), budget.steps ?? Infinity);
-  return Math.min(MAX_EFFORT, 2 * Math.max(spent, PASSING_REFINEMENT_STEPS));
+  return Math.min(MAX_EFFORT, 2 * Math.max(stepsIn(budget), PASSING_REFINEMENT_STEPS));
 }
 
 const RUNG_SOLVERS: Readonly<Record<LowerRung, Climb>> = {

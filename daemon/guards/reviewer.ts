@@ -1,8 +1,9 @@
+import type { Answer } from '../../protocol/answers.js';
 import type { Budget } from '../../protocol/budget.js';
 import type { Invalidated } from '../../protocol/events.js';
 import type { Turn } from '../demand/clock.js';
 import { describe, present } from '../demand/describe.js';
-import { type Outcome, renewedEffort } from '../demand/ladder.js';
+import { type Outcome, renewedEffort, stepsIn } from '../demand/ladder.js';
 import { type Change, type Effects, finish, type World } from '../program/world.js';
 import { Blamer } from './blame.js';
 import { type AnswerCache, Use } from './cache.js';
@@ -24,14 +25,18 @@ type Touched = Map<EntryId, number>;
 const WORK_BEFORE_FIRST_PAUSE = 400;
 const WORK_PER_LOOK = 8;
 
+const MIN_MICROS = 50_000;
+const MIN_STEPS = 2000;
+
 /**
- * Proving again gets more room than the question had. It may have to read what the change made cold, and giving up
- * would cost the client a recompilation.
+ * Proving again gets more room than the question had, since giving up would cost the client a recompilation. Its time is
+ * generous, for it may have to read what the change made cold. So it is the steps that keep a load short.
  */
-function allowanceFor({ micros, steps }: Budget): Budget {
+function allowanceFor(budget: Budget, { steps: taken = 0 }: Answer): Budget {
+  const steps = Math.max(4 * stepsIn(budget), 4 * taken, MIN_STEPS);
   return {
-    micros: micros === undefined ? undefined : Math.max(micros * 4, 50_000),
-    steps: steps === undefined ? undefined : Math.max(steps * 4, 20_000),
+    micros: budget.micros === undefined ? undefined : Math.max(4 * budget.micros, MIN_MICROS),
+    steps: steps === Infinity ? undefined : steps,
   };
 }
 
@@ -134,7 +139,7 @@ export class Reviewer {
     const { question, method, budget, answer: old } = entry;
     const search = searches.acquire();
     try {
-      const allowance = allowanceFor(budget);
+      const allowance = allowanceFor(budget, old);
       // A guard that is broken uses all of its effort, while the class that broke it waits.
       const renewed = { ...method, effort: renewedEffort(budget) };
       const outcome = yield* searches.solve(search, question, renewed, allowance, performance.now());

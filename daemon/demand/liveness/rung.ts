@@ -17,7 +17,6 @@ import { areOneValue } from './seeds.js';
 const GLANCE_STEPS = 120;
 /** The thorough analysis gets this much on top of the effort. */
 const SHARE_OF_EFFORT = 1 / 4;
-/** With this, a whole climb stays below the steps that proving again gets. */
 const MAX_STEPS = 3000;
 /** Up to this effort, which is more than the default budget's, a question that has used it all gets only the glance. */
 const SMALL_EFFORT = 1000;
