@@ -14,6 +14,8 @@ export interface CellState {
 
 export type ClassFile = [path: string, bytes: Buffer];
 
+/** The salt is the first constant of a class file. */
+const SALT_OFFSET = 11;
 const INSTANCE = { access: Flag.Public };
 const OBJECT_INIT = 'aload_0, invokespecial java/lang/Object.<init>()V';
 
@@ -68,6 +70,11 @@ export function items(cell: number, salt: number): ClassFile[] {
     assembler.withConstructor().method('price()I', 'iconst_1, ireturn', INSTANCE);
   const item = (name: string, parent?: string): ClassFile => classFile(`c${cell}/${name}`, salt, build, parent);
   return [item('Item'), item('Book', `c${cell}/Item`), item('Lamp', `c${cell}/Item`)];
+}
+
+/** Changes the salt in place, which is much quicker than making the class again. */
+export function resalt([, bytes]: ClassFile, salt: number): void {
+  bytes.writeInt32BE(salt, SALT_OFFSET);
 }
 
 export function jarOf(classes: ClassFile[]): Buffer {

@@ -9,13 +9,13 @@ import { filesSetAside } from '../../store/damage.js';
 import { scratchFolder } from '../folders.js';
 import { Random } from '../fuzz/mutations.js';
 import type { Started } from '../processes.js';
-import { cart, claimOf, items, jarOf, type Kind, range, truthOf } from './cells.js';
+import { cart, claimOf, type ClassFile, items, jarOf, type Kind, range, resalt, truthOf } from './cells.js';
 import { startDevirt } from './command.js';
 
 export interface KillPlan {
   readonly kills: number;
   readonly seed: number;
-  /** Each is four classes. From 1,000 on, threads lower them and the store takes them in several transactions. */
+  /** Each is four classes. From 400 on the store takes them in several transactions, and from 1,000 on threads lower them. */
   readonly cells: number;
 }
 
@@ -46,6 +46,7 @@ export class Kills {
   private readonly whole = join(this.folder, 'whole.jar');
   private readonly world = ['--jdk', 'none', '--store', this.store];
   private readonly random: Random;
+  private readonly classes: ClassFile[];
   private salt = 0;
   /** How many classes the killed daemon had said that it had loaded. */
   private acknowledged = 0;
@@ -62,6 +63,7 @@ export class Kills {
 
   constructor(private readonly plan: KillPlan) {
     this.random = new Random(plan.seed, 0);
+    this.classes = range(0, plan.cells).flatMap((cell) => [...items(cell, 0), cart(cell, kindOf(cell), 0)]);
   }
 
   async run(onKill: (count: number) => void = () => undefined): Promise<KillReport> {
@@ -83,19 +85,23 @@ export class Kills {
       const isPrune = at === names.length - 1;
       // A prune gets the rows of earlier builds to delete, and those of this build to keep.
       if (!isPrune) this.rebuild();
-      const before = at === 0 || isPrune ? 0 : this.inspect().units;
+      const before = at === 0 || isPrune ? 0 : this.inspect().ids.length;
       const moment = (millis[at] * random.below(1000)) / 1000;
       const took = await this.kill(this.works[names[at]](), moment);
-      millis[at] = took ?? 1.05 * millis[at];
+      millis[at] = took ?? 1.02 * millis[at];
       const problem = await this.check(before + this.acknowledged, isPrune, fresh).catch(causeOf);
       if (problem) {
         report.findings.push(`${names[at]}, killed after ${Math.round(moment)} ms: ${problem}`);
         rmSync(dirname(this.store), { recursive: true, force: true });
         await this.answers();
       }
-      if (took !== undefined) continue;
-      report.kills[names[at]]++;
-      onKill(++count);
+      if (took === undefined) {
+        report.kills[names[at]]++;
+        onKill(++count);
+      } else if (isPrune) {
+        this.rebuild();
+        await this.answers();
+      }
     }
     return report;
   }
@@ -137,13 +143,13 @@ export class Kills {
     return this.inspect(copy).ids.at(-1) ?? 0;
   }
 
-  private inspect(path = this.store): { integrity: unknown; units: number; ids: number[] } {
-    if (!existsSync(path)) return { integrity: 'ok', units: 0, ids: [] };
+  private inspect(path = this.store): { integrity: unknown; ids: number[] } {
+    if (!existsSync(path)) return { integrity: 'ok', ids: [] };
     const database = new SQLite(path);
     try {
       const hasTables = database.pragma('user_version', { simple: true }) !== 0;
       const ids = hasTables ? (database.prepare('SELECT id FROM units ORDER BY id').pluck().all() as number[]) : [];
-      return { integrity: database.pragma('integrity_check', { simple: true }), units: ids.length, ids };
+      return { integrity: database.pragma('integrity_check', { simple: true }), ids };
     } finally {
       database.close();
     }
@@ -151,10 +157,9 @@ export class Kills {
 
   /** Writes the program with bytes that no store has seen. */
   private rebuild(): void {
-    const salt = ++this.salt;
-    const cells = range(0, this.plan.cells).map((cell) => [...items(cell, salt), cart(cell, kindOf(cell), salt)]);
-    writeFileSync(this.whole, jarOf(cells.flat()));
-    this.jars.forEach((jar, part) => writeFileSync(jar, jarOf(cells.filter((_, at) => at % PARTS === part).flat())));
+    this.salt++;
+    for (const file of this.classes) resalt(file, this.salt);
+    writeFileSync(this.whole, jarOf(this.classes));
   }
 
   private question(): string[] {
@@ -174,6 +179,7 @@ export class Kills {
 
   /** Every daemon but the first also finds the socket of one that was killed. */
   private loading(): Victim {
+    this.jars.forEach((jar, part) => writeFileSync(jar, jarOf(this.classes.filter((_, at) => at % PARTS === part))));
     const process = startDevirt(['serve', ...this.world, '--socket', this.socket]);
     const begun = process.first.then(() => connectWhenUp(this.socket, () => true));
     const done = begun.then(async (client) => {

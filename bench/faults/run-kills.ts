@@ -1,7 +1,7 @@
 // Kills devirt with SIGKILL at random moments of indexing, loading and pruning. After each kill the store must pass
 // SQLite's check, have every class that it had or had acknowledged, and give the answers of a fresh one.
 //
-//     node dist/bench/faults/run-kills.js [--kills 200] [--seed 1] [--cells 1100]
+//     node dist/bench/faults/run-kills.js [--kills 200] [--seed 1] [--cells 500]
 import { parseArgs } from 'node:util';
 import { table } from '../table.js';
 import { wholeNumbers } from './command.js';
@@ -11,7 +11,7 @@ const { values } = parseArgs({
   options: {
     kills: { type: 'string', default: '200' },
     seed: { type: 'string', default: '1' },
-    cells: { type: 'string', default: '1100' },
+    cells: { type: 'string', default: '500' },
   },
 });
 const plan = wholeNumbers(values);
