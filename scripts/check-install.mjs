@@ -65,6 +65,8 @@ function check(project) {
   run(join(examples, 'demo'), 'javac', '-g', '-d', join(project, 'plugins'), ...shop);
   mkdirSync(join(project, 'classes'));
   renameSync(join(project, 'plugins/shop'), join(project, 'classes/shop'));
+  const expression = ['-cp', 'classes', '--source-path', join(examples, 'demo/app'), 'Checkout.java:10:30'];
+  assert.match(quietly(project, devirt, 'points-to', ...expression, '--budget', 'none'), /new Book\(1250\)/);
   run(project, devirt, 'run', '--summary', 'summary.json', '--', 'java', '-cp', 'classes', 'shop.Shop');
   const { complete, classes } = JSON.parse(readFileSync(join(project, 'summary.json'), 'utf8'));
   assert.ok(complete && classes > 0, 'the agent did not follow the program');

@@ -44,7 +44,8 @@ function addLoadCommand(program: Command, name: 'load' | 'unload', description: 
     .option('--dry-run', 'say what would break, and change nothing');
   withExample(withSocketOptions(command), ...examples).action(async (items: string[], flags: LoadFlags) => {
     const { reflection = [], loader, dryRun = false } = flags;
-    if (items.length + reflection.length === 0) throw badInput(`name the classes or files to ${name}, as in: devirt ${examples[0]}`);
+    if (items.length + reflection.length === 0)
+      throw badInput(`name the classes or files to ${name}, as in: devirt ${examples[0]}`);
     const files = items.filter(isFile).map((path) => resolve(path));
     const params = {
       files,
@@ -77,7 +78,11 @@ async function watch(flags: SocketFlags & { readonly jvms?: boolean }): Promise<
   else print([`Watching from revision ${revision}. Each answer that breaks will be shown here.`]);
   const stopped = await ended;
   view.close();
-  if (!stopped) throw new DevirtError('unavailable', 'the connection to the daemon was lost, and every guard with it. See whether it still runs with: devirt status');
+  if (!stopped)
+    throw new DevirtError(
+      'unavailable',
+      'the connection to the daemon was lost, and every guard with it. See whether it still runs with: devirt status',
+    );
   if (stopped.error)
     throw new DevirtError('unavailable', `the daemon gave up, which ends every guard: ${stopped.error.message}`);
   warn('the daemon has stopped, which ends every guard');

@@ -21,6 +21,11 @@ function typeOf(descriptor: string, shorten: (name: string) => string): string {
   return (PRIMITIVES[element] ?? shorten(element.slice(1, -1))) + '[]'.repeat(descriptor.length - element.length);
 }
 
+/** `I[Ljava/lang/String;` gives `int` and `String[]`, if that is how `spell` writes the class. */
+export function parameterTypes(descriptors: string, spell: (name: string) => string): string[] {
+  return descriptors.match(/\[*(?:L[^;]*;|.)/g)?.map((descriptor) => typeOf(descriptor, spell)) ?? [];
+}
+
 /** `com.acme.Cart`, `int[]`. */
 export function typeName(type: string): string {
   return type.startsWith('[') ? typeOf(type, String) : type;
@@ -32,7 +37,7 @@ export function memberName(member: string, qualified = false): string {
   const dot = member.lastIndexOf('.');
   const owner = typeName(member.slice(0, dot));
   const [, name, parameters] = /^(.*?)(?:\(([^()]*)\)[^()]*)?$/s.exec(member.slice(dot + 1)) ?? [];
-  const types = parameters?.match(/\[*(?:L[^;]*;|.)/g)?.map((descriptor) => typeOf(descriptor, withoutPackage)) ?? [];
+  const types = parameterTypes(parameters ?? '', withoutPackage);
   return `${qualified ? owner : withoutPackage(owner)}.${name}${parameters === undefined ? '' : `(${types.join(', ')})`}`;
 }
 

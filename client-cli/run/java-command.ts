@@ -59,11 +59,14 @@ function launcherIn(command: readonly string[]): number {
 
 /** Refuses a command that cannot work, and returns the home of its JDK if that can be told. */
 export function checkCommand(command: readonly string[]): string | undefined {
-  if (executableOf(command[0]) === undefined) throw badInput(`${command[0]}: no such command. Give its path, or put it on the PATH.`);
+  if (executableOf(command[0]) === undefined)
+    throw badInput(`${command[0]}: no such command. Give its path, or put it on the PATH.`);
   const home = homeOf(command[Math.max(0, launcherIn(command))]);
   const version = versionOf(home);
   if (version !== undefined && version < OLDEST_JAVA)
-    throw badInput(`${home}: this is Java ${version}, and the agent needs ${OLDEST_JAVA} or later. Run a later java, or record logs for devirt simulate.`);
+    throw badInput(
+      `${home}: this is Java ${version}, and the agent needs ${OLDEST_JAVA} or later. Run a later java, or record logs for devirt simulate.`,
+    );
   return home;
 }
 

@@ -1,15 +1,5 @@
 import { ANY, type Exposure } from '../../protocol/exposure.js';
-
-const PRIMITIVES: Readonly<Record<string, string>> = {
-  B: 'byte',
-  C: 'char',
-  D: 'double',
-  F: 'float',
-  I: 'int',
-  J: 'long',
-  S: 'short',
-  Z: 'boolean',
-};
+import { parameterTypes } from '../output/source-names.js';
 
 interface Entry {
   readonly name: string;
@@ -17,12 +7,7 @@ interface Entry {
   methods?: { readonly name: string; readonly parameterTypes: readonly string[] }[];
 }
 
-/** `(I[Ljava/lang/String;)` gives `int` and `java.lang.String[]`. */
-function typesIn(parameters: string): string[] {
-  return [...parameters.matchAll(/(\[*)(?:L([^;]+);|([A-Z]))/g)].map(([, brackets, name, primitive]) => {
-    return (name?.replaceAll('/', '.') ?? PRIMITIVES[primitive]) + '[]'.repeat(brackets.length);
-  });
-}
+const dotted = (name: string): string => name.replaceAll('/', '.');
 
 /** GraalVM's `reflect-config.json`. It is sorted, so that the files of two runs can be compared. */
 export function reflectConfigOf(members: readonly Exposure[]): string {
@@ -31,10 +16,10 @@ export function reflectConfigOf(members: readonly Exposure[]): string {
   for (const [, { kind, owner, name, parameters = '' }] of [...byKey].sort(([a], [b]) => (a < b ? -1 : 1))) {
     // The format cannot name the class of a lambda.
     if (owner === ANY) continue;
-    const entry = entries.get(owner) ?? { name: owner.replaceAll('/', '.') };
+    const entry = entries.get(owner) ?? { name: dotted(owner) };
     entries.set(owner, entry);
     if (kind === 'field') (entry.fields ??= []).push({ name });
-    else (entry.methods ??= []).push({ name, parameterTypes: typesIn(parameters) });
+    else (entry.methods ??= []).push({ name, parameterTypes: parameterTypes(parameters.slice(1, -1), dotted) });
   }
   return `${JSON.stringify([...entries.values()], undefined, 2)}\n`;
 }

@@ -17,7 +17,10 @@ async function checkVacant(socket: string): Promise<void> {
   const client = await connect({ socket }).catch(() => undefined);
   if (!client) return;
   client.close();
-  throw new DevirtError('unavailable', `a daemon is already listening on ${socket}, and run starts one of its own. Choose another path with --socket.`);
+  throw new DevirtError(
+    'unavailable',
+    `a daemon is already listening on ${socket}, and run starts one of its own. Choose another path with --socket.`,
+  );
 }
 
 /** Runs the command under the agent, and ends this process as the command ended. */

@@ -47,6 +47,9 @@ export function makeFolder(): string {
   try {
     return mkdtempSync(join(tmpdir(), 'devirt-'));
   } catch (error) {
-    throw new DevirtError('unavailable', `${tmpdir()}: cannot make a folder for the socket: ${causeOf(error)}. Choose another with TMPDIR.`);
+    throw new DevirtError(
+      'unavailable',
+      `${tmpdir()}: cannot make a folder for the socket: ${causeOf(error)}. Choose another with TMPDIR.`,
+    );
   }
 }

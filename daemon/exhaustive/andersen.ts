@@ -69,7 +69,12 @@ function fixedPoint(program: Program, options: AnalysisOptions, selection: Selec
 
 function mainClass(program: Program, name: string): TypeId {
   const type = program.lookups.symbols.types.intern(name.replaceAll('.', '/'));
-  if (!program.lookups.isLoaded(type)) throw new DevirtError('no-match', `the main class ${name} is not loaded. Give its package too, and check the class path and --loaded.`);
-  if (mainMethodsOf(program, type).length === 0) throw new DevirtError('no-match', `${name} has no main method. Name another class, or leave out --main.`);
+  if (!program.lookups.isLoaded(type))
+    throw new DevirtError(
+      'no-match',
+      `the main class ${name} is not loaded. Give its package too, and check the class path and --loaded.`,
+    );
+  if (mainMethodsOf(program, type).length === 0)
+    throw new DevirtError('no-match', `${name} has no main method. Name another class, or leave out --main.`);
   return type;
 }

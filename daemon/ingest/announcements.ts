@@ -136,7 +136,8 @@ export class Announcements {
     const { classNames, path: origin } = source;
     await source.prepare(classNames).finally(() => source.close());
     if (source.failures.length > 0) throw badInput(source.failures[0]);
-    if (classNames.length + source.metadata.size === 0) throw badInput(`${origin}: it holds no class files. Name a jar, or the folder that javac wrote to.`);
+    if (classNames.length + source.metadata.size === 0)
+      throw badInput(`${origin}: it holds no class files. Name a jar, or the folder that javac wrote to.`);
     await this.selection.prepare(classNames);
     for (const [slot, summary] of source.metadata)
       units.set(slot, { summary, fromJdk: false, name: '', origin, hides: undefined });

@@ -10,7 +10,7 @@ import type { Fact, Work } from './facts.js';
 import { isDefinedOnce, reachingDefinitions } from './locals.js';
 import { mustPointee, NOTHING, type Pointees, union } from './pointees.js';
 
-export function variablesIn(question: Question): Variable[] {
+function variablesIn(question: Question): Variable[] {
   if (question.kind === 'alias') return [question.a, question.b];
   return [question.kind === 'call' ? question.site : question.variable];
 }
