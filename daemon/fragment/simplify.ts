@@ -157,10 +157,10 @@ function firstOfEach(nodes: readonly NodeDraft[]): Int32Array {
   return canonical;
 }
 
-/** A constant or a static field that is only compared has no use, but it can be named as an expression in the source. */
-function isStatement({ kind, type }: NodeDraft): boolean {
+/** A constant, a static field or a clone that is only compared has no use, but it can be named as an expression in the source. */
+function isStatement({ kind, type, flags }: NodeDraft): boolean {
   if (kind === NodeKind.Unknown) return type === STRING || type === CLASS;
-  return kind !== NodeKind.Copy && kind !== NodeKind.Catch;
+  return kind === NodeKind.Copy ? (flags & NodeFlag.Duplicate) !== 0 : kind !== NodeKind.Catch;
 }
 
 /** Finishes a method that has no bytecode of its own. */

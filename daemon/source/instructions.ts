@@ -109,7 +109,7 @@ export function lambdaOf({ graph }: World, allocation: NodeId): string | undefin
   return made && unit?.body.lambda(made.index)?.implementation;
 }
 
-/** The node that stands for an instruction's result. A call that is modelled yields one of its operands. */
+/** The node that stands for an instruction's result. A call that is modelled yields one of its operands, or a copy. */
 export function resultOf({ graph, symbols }: World, node: NodeId): NodeId | undefined {
   const kind = graph.kind(node);
   if (graph.type(node) !== NO_TYPE) return node;
@@ -121,9 +121,15 @@ export function resultOf({ graph, symbols }: World, node: NodeId): NodeId | unde
   const operands = Array.from({ length: graph.operandCount(node) }, () => builder.allocate(STRING));
   const [name, descriptor] = symbols.partsOf(graph.member(node));
   const callee = { owner: symbols.types.text(symbols.ownerOf(graph.member(node))), name, descriptor };
-  let result = lowerCall(builder, kind, callee, [...operands]);
-  while (result !== NONE && builder.nodes[result].kind === NodeKind.Copy) result = builder.nodes[result].operands[0];
-  return operands.includes(result) ? graph.operand(node, operands.indexOf(result)) : undefined;
+  const result = lowerCall(builder, kind, callee, [...operands]);
+  if (operands.includes(result)) return graph.operand(node, operands.indexOf(result));
+  if (result === NONE || !(builder.nodes[result].flags & NodeFlag.Duplicate)) return undefined;
+  const next = (node + 1) as NodeId;
+  const isCopy =
+    next < graph.method(node).endNode &&
+    graph.offset(next) === graph.offset(node) &&
+    graph.has(next, NodeFlag.Duplicate);
+  return isCopy ? next : graph.base(node) === NO_NODE ? NO_NODE : undefined;
 }
 
 /** The cast to `type` that the very next instruction makes of `value`, as it does where a generic type was erased. */

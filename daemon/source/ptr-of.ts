@@ -18,6 +18,8 @@ export function ptrOf(map: FileMap, expression: SourceExpression): Map<Declarati
   for (const placement of placements) {
     for (const node of new Evaluation(map, placement).of(expression)) {
       const method = node === NO_NODE ? placement.method : map.world.graph.method(node);
+      // Its own method comes first even if it has none of the nodes, or two activations would be taken for one.
+      if (method !== placement.method && !found.has(placement.method)) found.set(placement.method, new Set([NO_NODE]));
       found.set(method, (found.get(method) ?? new Set()).add(node));
     }
   }
