@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Database, Statement } from 'better-sqlite3';
 import { causeOf, DevirtError } from '../protocol/errors.js';
@@ -16,7 +16,7 @@ const LARGE_CACHE_KIB = 32_000;
 
 const DAMAGE = /^SQLITE_(?:CORRUPT|NOTADB)$/;
 /** What damage to the schema or to the header looks like, where it leaves something that SQLite can parse. */
-const MISFIT = /^no such (?:table|column)|values were supplied$|^unsupported file format/;
+const MISFIT = /^no such (?:table|column)|values were supplied$|^unsupported file format|^table \w+ already exists/;
 
 /** A store as some thread has opened it. The ids of rows mean something only in that very file. */
 export interface StorePlace {
@@ -42,6 +42,7 @@ export class Connection {
     let identity: string | undefined;
     try {
       if (access === 'write' && !expected) mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      assertPlainFile(path);
       return withGate(path, 'shared', () => {
         if (expected && identityOf(path) !== expected) {
           const message = `${path}: the store was deleted or replaced while in use. Start devirt again.`;
@@ -127,6 +128,13 @@ export class Connection {
       }
     });
   }
+}
+
+/** SQLite would write to a device, and takes a file of one byte for an empty one. */
+function assertPlainFile(path: string): void {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) throw new Error('it is a folder, not a file');
+  if (stats && (!stats.isFile() || stats.size === 1)) throw new Error('it is not a devirt store');
 }
 
 function prepareForWriting(database: Database): void {

@@ -1,4 +1,4 @@
-import { accessSync, constants, existsSync, statfsSync, statSync } from 'node:fs';
+import { accessSync, constants, existsSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { causeOf, DevirtError, type ErrorCode, systemCode } from '../protocol/errors.js';
 import { BUSY_MILLIS } from './locks.js';
@@ -47,7 +47,6 @@ function obstacleAt(path: string): string | undefined {
   let folder = dirname(path);
   while (!existsSync(folder) && folder !== dirname(folder)) folder = dirname(folder);
   const files = ['', '-wal', '-shm', '-locks'].map((suffix) => path + suffix).filter(existsSync);
-  if (files[0] === path && statSync(path).isDirectory()) return 'it is a folder, not a file';
   for (const place of [folder, ...files]) {
     try {
       accessSync(place, constants.W_OK);

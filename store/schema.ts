@@ -41,7 +41,7 @@ export function formatOf(database: Database): number {
   const number = (pragma: string): number => database.pragma(pragma, { simple: true }) as number;
   const read = database.transaction((): number => {
     const isEmpty = database.prepare('SELECT 1 FROM sqlite_schema').get() === undefined;
-    if (isEmpty && number('application_id') === 0) return 0;
+    if (isEmpty && number('application_id') === 0 && number('user_version') === 0) return 0;
     if (number('application_id') !== APPLICATION_ID) throw new Error('it is a database of some other program');
     const found = number('user_version');
     if (found > FORMAT)

@@ -44,6 +44,7 @@ test.each([
   ['a file that is cut short', inFile((bytes) => bytes.subarray(0, 3 * PAGE + 100))],
   ['a header that is overwritten', inFile((bytes) => bytes.fill(7, 0, 40))],
   ['a misspelt schema', inFile((bytes) => (bytes.write('outlime', bytes.indexOf('outline')), bytes))],
+  ['a lower format in the header', inFile((bytes) => bytes.fill(1, 63, 64))],
   ['a bit in a fragment', flipBitIn('units', 'body', true)],
   ['a bit in an outline', flipBitIn('units', 'outline')],
   ['a bit in the keys', flipBitIn('units', 'keys')],

@@ -13,7 +13,8 @@ import { newStore, padding, run, shop, total, world } from './support.js';
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** These only word messages, find files, or keep the database. None of them shapes a row. */
-const BYSTANDERS = /^(?:protocol\/errors|daemon\/ingest\/(?:source|stamps)|store\/(?:connection|failures|locks))\.ts$/;
+const BYSTANDERS =
+  /^(?:protocol\/errors|daemon\/ingest\/(?:source|stamps)|store\/(?:connection|failures|locks|sqlite))\.ts$/;
 
 test('the fingerprint covers all that the lowering imports', () => {
   const covered = new Set(loweringFiles());
