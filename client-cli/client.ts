@@ -142,6 +142,11 @@ export class Client extends EventEmitter<ClientEvents> {
     return this.request('why', { ...options, names });
   }
 
+  /** How each of a variable's objects gets to it. */
+  flows(variable: string, options: WhyOptions = {}): Promise<Explanation<PointsToAnswer>> {
+    return this.request('flows', { ...options, variable });
+  }
+
   /** The source at sites and expressions, as answers print them. */
   quote(places: readonly string[], options: SourceOptions = {}): Promise<Quotes> {
     return this.request('quote', { ...options, places });

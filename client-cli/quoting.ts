@@ -1,4 +1,4 @@
-import type { AliasAnswer, CallAnswer, ObjectAnswer, PointsToAnswer } from '../protocol/answers.js';
+import type { AliasAnswer, Answer, CallAnswer, ObjectAnswer, PointsToAnswer } from '../protocol/answers.js';
 import { DevirtError } from '../protocol/errors.js';
 import type { Explanation } from '../protocol/explanations.js';
 import { isExpressionName, type Quote, type SourceOptions } from '../protocol/source.js';
@@ -22,8 +22,7 @@ export interface QuotedAlias extends AliasAnswer {
   readonly textB?: string;
 }
 
-export interface QuotedExplanation extends Explanation {
-  readonly answer: CallAnswer | QuotedAlias;
+export interface QuotedExplanation extends Explanation<CallAnswer | QuotedAlias | QuotedPointsTo> {
   /** The line of source at each site and expression of the explanation. */
   readonly lines?: Readonly<Record<string, string>>;
 }
@@ -50,6 +49,11 @@ function withExpression(object: ObjectAnswer, quotes: Quotes): Quoted<ObjectAnsw
   return { ...object, expression, text };
 }
 
+function withText(answer: PointsToAnswer, quotes: Quotes): QuotedPointsTo {
+  const text = isExpressionName(answer.variable) ? quotes.get(answer.variable)?.text : undefined;
+  return { ...answer, text, objects: answer.objects?.map((object) => withExpression(object, quotes)) };
+}
+
 function withTexts(answer: AliasAnswer, quotes: Quotes): QuotedAlias {
   const [textA, textB] = [answer.a, answer.b].map((name) =>
     isExpressionName(name) ? quotes.get(name)?.text : undefined,
@@ -65,34 +69,34 @@ export async function quotePointsTo(
   const { variable, objects } = answer;
   const allocations = objects?.flatMap(({ allocation }) => allocation ?? []) ?? [];
   const quotes = await quotesAt(client, [...[variable].filter(isExpressionName), ...allocations], options);
-  const text = isExpressionName(variable) ? quotes.get(variable)?.text : undefined;
-  return { ...answer, text, objects: objects?.map((object) => withExpression(object, quotes)) };
+  return withText(answer, quotes);
 }
 
 export async function quoteAlias(client: Client, answer: AliasAnswer, options: SourceOptions): Promise<QuotedAlias> {
   return withTexts(answer, await quotesAt(client, [answer.a, answer.b].filter(isExpressionName), options));
 }
 
+function placesOf({ answer, flows }: Explanation<Answer>): string[] {
+  const steps = flows.flatMap(({ steps }) => steps.map(({ site }) => site));
+  if ('site' in answer) return steps.length > 0 ? [answer.site, ...steps] : [];
+  return [...('variable' in answer ? [answer.variable] : [answer.a, answer.b]), ...steps];
+}
+
 export async function quoteExplanations(
   client: Client,
-  explanations: readonly Explanation[],
+  explanations: readonly Explanation<Answer>[],
   options: SourceOptions,
 ): Promise<QuotedExplanation[]> {
-  const placesOf = ({ answer, flows }: Explanation): string[] =>
-    flows.length === 0 && 'site' in answer
-      ? []
-      : [
-          ...('site' in answer ? [answer.site] : [answer.a, answer.b]),
-          ...flows.flatMap(({ steps }) => steps.map(({ site }) => site)),
-        ];
   const quotes = await quotesAt(client, [...new Set(explanations.flatMap(placesOf))], options);
   if (quotes.size === 0) return [...explanations];
-  return explanations.map((explanation) => ({
-    ...explanation,
-    answer: 'site' in explanation.answer ? explanation.answer : withTexts(explanation.answer, quotes),
-    flows: explanation.flows.map((flow) => ({ ...flow, object: withExpression(flow.object, quotes) })),
-    lines: Object.fromEntries(
-      placesOf(explanation).flatMap((place) => (quotes.has(place) ? [[place, quotes.get(place)?.line ?? '']] : [])),
-    ),
-  }));
+  return explanations.map((explanation) => {
+    const { answer, flows } = explanation;
+    const quoted = placesOf(explanation).flatMap((place) => quotes.get(place) ?? []);
+    return {
+      ...explanation,
+      answer: 'site' in answer ? answer : 'variable' in answer ? withText(answer, quotes) : withTexts(answer, quotes),
+      flows: flows.map((flow) => ({ ...flow, object: withExpression(flow.object, quotes) })),
+      lines: Object.fromEntries(quoted.map(({ place, line }) => [place, line])),
+    };
+  });
 }

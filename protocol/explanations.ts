@@ -1,4 +1,4 @@
-import type { AliasAnswer, CallAnswer, ObjectAnswer, Target } from './answers.js';
+import type { AliasAnswer, Answer, CallAnswer, ObjectAnswer, Target } from './answers.js';
 
 export interface Place {
   readonly site: string;
@@ -38,9 +38,9 @@ export interface Assumptions {
   readonly read: readonly string[];
 }
 
-export interface Explanation {
+export interface Explanation<A extends Answer = CallAnswer | AliasAnswer> {
   /** It has no guard. `calls` and `alias` give those. */
-  readonly answer: CallAnswer | AliasAnswer;
+  readonly answer: A;
   readonly flows: readonly Flow[];
   /** Targets that the hierarchy alone gave, so that there is no flow to them. */
   readonly declared: readonly Target[];

@@ -91,6 +91,8 @@ export interface Requests {
   pointsTo: { params: PointsToOptions & { readonly variable: string }; result: PointsToAnswer };
   /** One name is a site, a line or a method. Two are the variables or accesses of a pair. */
   why: { params: WhyOptions & { readonly names: readonly string[] }; result: readonly Explanation[] };
+  /** How each of a variable's objects gets to it. */
+  flows: { params: WhyOptions & { readonly variable: string }; result: Explanation<PointsToAnswer> };
   /** A place is a site or an expression, as an answer prints it. */
   quote: { params: SourceOptions & { readonly places: readonly string[] }; result: Quotes };
   analyze: { params: AnalyzeParams; result: AnalyzeResult };

@@ -40,6 +40,7 @@ const SCHEMAS: { readonly [R in RequestName]: v.GenericSchema<unknown, Params<R>
     algorithm: v.optional(v.picklist(['auto', ...RUNGS])),
     names: v.pipe(texts, v.minLength(1), v.maxLength(2)),
   }),
+  flows: v.object({ ...query, algorithm: v.optional(v.picklist(['auto', ...RUNGS])), variable: v.string() }),
   quote: v.object({ places: texts, sourcePath: paths }),
   analyze: v.object(analysis),
   export: v.object({ ...analysis, format: v.picklist(EXPORT_FORMATS), sourcePath: paths }),

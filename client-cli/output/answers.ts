@@ -141,14 +141,17 @@ export function pointOf({ at }: QuotedPointsTo): string {
   return at === undefined ? '' : ` at ${splitPlace(at)[1]}`;
 }
 
+export function variableName({ variable, text }: QuotedPointsTo): string {
+  return text === undefined ? placeName(variable) : expressionName(variable, text);
+}
+
 export function showPointsTo(answer: QuotedPointsTo): string[] {
-  const { variable, objects, text } = answer;
-  const subject = text === undefined ? placeName(variable) : expressionName(variable, text);
+  const { objects } = answer;
   const closing = objects
     ? `${count(objects.length, 'object')}, in ${duration(answer.micros)}`
     : paint(verdictOf(answer));
   const rows = aligned(
-    [[[subject + pointOf(answer) + contextOf(answer), 'bold']], ...(objects ?? []).map(objectRow)],
+    [[[variableName(answer) + pointOf(answer) + contextOf(answer), 'bold']], ...(objects ?? []).map(objectRow)],
     '  ',
   );
   return [...rows, '', `${closing}: ${paint(remarkOn(answer))}`];

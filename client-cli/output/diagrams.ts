@@ -1,4 +1,4 @@
-import type { Explanation } from '../../protocol/explanations.js';
+import type { QuotedExplanation } from '../quoting.js';
 import { describeStep, endOf, headingOf } from './explanations.js';
 import { placeName, targetName } from './source-names.js';
 import { printable } from './terminal.js';
@@ -10,7 +10,7 @@ interface Diagram {
 }
 
 /** Flows that share a step share its box. */
-function diagramOf(explanations: readonly Explanation[]): Diagram {
+function diagramOf(explanations: readonly QuotedExplanation[]): Diagram {
   const boxes = new Map<string, { id: number; lines: string[] }>();
   const arrows = new Map<string, [number, number]>();
   const box = (site: string, ...lines: string[]): number => {
@@ -36,7 +36,7 @@ function diagramOf(explanations: readonly Explanation[]): Diagram {
   return { boxes: [...boxes.values()].map(({ lines }) => lines), arrows: [...arrows.values()] };
 }
 
-export function asDot(explanations: readonly Explanation[]): string[] {
+export function asDot(explanations: readonly QuotedExplanation[]): string[] {
   const { boxes, arrows } = diagramOf(explanations);
   // Graphviz reads entities within labels too.
   const escape = (line: string): string => line.replace(/[\\"]/g, '\\$&').replaceAll('&', '&amp;');
@@ -50,7 +50,7 @@ export function asDot(explanations: readonly Explanation[]): string[] {
   ];
 }
 
-export function asMermaid(explanations: readonly Explanation[]): string[] {
+export function asMermaid(explanations: readonly QuotedExplanation[]): string[] {
   const { boxes, arrows } = diagramOf(explanations);
   const escape = (line: string): string => line.replace(/[^\p{L}\p{N} .,()]/gu, (char) => `#${char.codePointAt(0)};`);
   const nodes = boxes.map((lines, id) => `  n${id}["${lines.map(escape).join('<br>')}"]`);

@@ -1,8 +1,8 @@
 import type { ObjectAnswer } from '../../protocol/answers.js';
-import type { Assumptions, Explanation, Flow, Step } from '../../protocol/explanations.js';
+import type { Assumptions, Flow, Step } from '../../protocol/explanations.js';
 import { isExpressionName } from '../../protocol/source.js';
 import type { Quoted, QuotedExplanation } from '../quoting.js';
-import { contextOf, inBrief, pairName } from './answers.js';
+import { contextOf, inBrief, pairName, variableName } from './answers.js';
 import { lineName, memberName, placeName, splitPlace, targetName, typeName } from './source-names.js';
 import { aligned, type Cell, paint } from './terminal.js';
 
@@ -71,18 +71,24 @@ export function describeStep(flow: Flow, step: Step): string {
 
 /** Where a flow ends. */
 export function endOf(
-  { answer }: Explanation,
+  { answer }: QuotedExplanation,
   { side }: Flow,
 ): { site: string; source: string | undefined; text: string } {
   if ('site' in answer)
     return { site: answer.site, source: answer.source, text: `receives ${memberName(answer.callee)}` };
+  if ('variable' in answer)
+    return { site: answer.variable, source: undefined, text: `is ${answer.text ?? 'the variable'}` };
   const [site, source] = side === 'a' ? [answer.a, answer.sourceA] : [answer.b, answer.sourceB];
   return { site, source, text: `is ${side === 'a' ? 'the first' : 'the second'} of the pair` };
 }
 
-export function headingOf({ answer }: Explanation): string {
+export function headingOf({ answer }: QuotedExplanation): string {
   const subject =
-    'site' in answer ? `${memberName(answer.callee)} in ${placeName(answer.site, answer.source)}` : pairName(answer);
+    'site' in answer
+      ? `${memberName(answer.callee)} in ${placeName(answer.site, answer.source)}`
+      : 'variable' in answer
+        ? variableName(answer)
+        : pairName(answer);
   return `${subject}${contextOf(answer)}: ${inBrief(answer)}${answer.proof ? `, by ${answer.proof}` : ''}`;
 }
 
@@ -104,7 +110,9 @@ function showFlow(explanation: QuotedExplanation, flow: Flow): Cell[][] {
     ? `It can run ${targetName(flow.target)}:`
     : flow.side
       ? `To ${placeName(end.site, end.source)}:`
-      : 'Its target depends on a missing class:';
+      : 'variable' in explanation.answer
+        ? `It can be ${flow.object.unknown ? 'any' : 'a'} ${typeName(flow.object.type)}:`
+        : 'Its target depends on a missing class:';
   return [
     [''],
     [title],
@@ -137,8 +145,10 @@ function showAssumptions({ subtypesOf, callersOf, storesTo, loadsOf, absent, rea
 }
 
 /** What there is to say where no object is shown. */
-function withoutFlows({ answer, declared }: Explanation): string {
+function withoutFlows({ answer, declared }: QuotedExplanation): string {
   if (answer.reason === 'budget') return 'The search ran out of budget. Try a larger --budget.';
+  if ('variable' in answer)
+    return answer.objects?.length ? 'Only its declared type was consulted.' : 'No object gets to it.';
   if (answer.reason) return `The call depends on ${answer.missing?.join(', ')}, which is not on the class path.`;
   if (declared.length > 0)
     return `The loaded classes give it ${answer.proof ? 'only' : 'at least'} ${declared.map(targetName).join(' and ')}.`;

@@ -5,14 +5,15 @@ import { rowOf, Table, tableOf } from '../program/dependency.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
 import type { Lookups } from '../program/lookups.js';
 import type { MemberId, TypeId } from '../program/symbols.js';
-import { AliasClient, CallClient } from './clients.js';
+import { AliasClient, CallClient, SetClient } from './clients.js';
 import { describeObject, describeTarget, placeOf, present } from './describe.js';
 import type { Outcome } from './ladder.js';
 import type { AbstractObject, Move } from './objects.js';
-import type { Search, StateId } from './search.js';
+import { NO_STATE, type Search, type StateId } from './search.js';
 
 /** For a pair that shares no object, this many of each side's objects are shown. */
 const FLOWS_PER_SIDE = 4;
+const FLOWS_PER_SET = 16;
 
 /** Reads the flows behind an outcome off the search that has just reached it. */
 export function explain(search: Search, { client, rung, end }: Outcome): Omit<Explanation, 'answer'> {
@@ -26,6 +27,11 @@ export function explain(search: Search, { client, rung, end }: Outcome): Omit<Ex
         : objects.filter((object) => client.shared.includes(object));
       return shown.map((object) => ({ ...flowOf(search, object), side }));
     });
+    return present({ flows, declared: [], assumptions });
+  }
+  if (client instanceof SetClient) {
+    const traced = end === 'proved' ? client.objects.filter(({ state }) => state !== NO_STATE) : [];
+    const flows = traced.slice(0, FLOWS_PER_SET).map((object) => flowOf(search, object));
     return present({ flows, declared: [], assumptions });
   }
   const found = client instanceof CallClient ? [...client.targets] : [];

@@ -79,7 +79,7 @@ export class Engine {
   }
 
   /** Searches afresh, since the cache keeps no flows. */
-  *explain(question: Question, method: Method, budget: Budget): Generator<void, Explanation | undefined> {
+  *explain(question: Question, method: Method, budget: Budget): Generator<void, Explanation<Answer> | undefined> {
     const { searches } = this;
     while (searches.isPaused) yield;
     const search = searches.acquire();
@@ -88,7 +88,7 @@ export class Engine {
       const first = yield* searches.solve(search, question, method, budget, startedAt);
       const outcome = yield* searches.traced(search, question, method, budget, first);
       const answer = outcome && describe(search, question, outcome);
-      if (!outcome || !answer || 'variable' in answer) return undefined;
+      if (!outcome || !answer) return undefined;
       return { answer: timed(answer, startedAt), ...explain(search, outcome) };
     } finally {
       searches.release(search);

@@ -22,15 +22,17 @@ const ATTEMPTS = 3;
 
 const NO_NAMES: readonly string[] = [];
 
-type Query = Extract<Request, { method: 'calls' | 'aliases' | 'why' | 'alias' | 'pointsTo' }>;
+const QUERIES = ['calls', 'aliases', 'alias', 'pointsTo', 'why', 'flows'] as const;
+
+type Query = Extract<Request, { method: (typeof QUERIES)[number] }>;
 
 function isQuery(request: Request): request is Query {
-  const { method } = request;
-  return method === 'calls' || method === 'aliases' || method === 'alias' || method === 'pointsTo' || method === 'why';
+  return (QUERIES as readonly string[]).includes(request.method);
 }
 
 function subjectsOf({ method, params }: Query): readonly string[] {
-  return method === 'pointsTo' ? [params.variable] : method === 'alias' ? [params.a, params.b] : params.names;
+  if (method === 'pointsTo' || method === 'flows') return [params.variable];
+  return method === 'alias' ? [params.a, params.b] : params.names;
 }
 
 function pointOf({ method, params }: Query): string | undefined {

@@ -113,7 +113,7 @@ export class Queries {
     return answer;
   }
 
-  *why(params: Params<'why'> & Prepared): Job<Explanation[]> {
+  *why(params: Params<'why'> & Prepared): Job<Explanation<Answer>[]> {
     const { names, algorithm = 'auto', maxTargets = 1, budget = DEFAULT_BUDGET } = params;
     const { engine } = this;
     const inline = inliner(engine.world, this.resolver, params);
@@ -127,7 +127,7 @@ export class Queries {
           throw badInput(`${names[0]} has over ${MAX_EXPLAINED} calls. Name a method, a line or a site.`);
       }
     }
-    const explanations: Explanation[] = [];
+    const explanations: Explanation<Answer>[] = [];
     for (const plain of questions) {
       const question = inline ? yield* this.inlined(inline, plain) : plain;
       const explanation = yield* engine.explain(question, { algorithm, maxTargets }, budget);
@@ -135,6 +135,16 @@ export class Queries {
       if (this.isTurnOver) yield;
     }
     return explanations;
+  }
+
+  *flows(params: Params<'flows'> & Prepared): Job<Explanation<Answer>> {
+    const { algorithm = 'auto', budget = DEFAULT_BUDGET } = params;
+    const inline = inliner(this.engine.world, this.resolver, params);
+    const plain: Question = { kind: 'points-to', variable: this.variable(params.variable, params) };
+    const question = inline ? yield* this.inlined(inline, plain) : plain;
+    const explanation = yield* this.engine.explain(question, { algorithm, maxTargets: 1 }, budget);
+    if (!explanation) throw new DevirtError('no-match', `${params.variable} was unloaded while the search ran`);
+    return explanation;
   }
 
   /** Starts again if the world changes in one of its pauses, since it holds nodes and lists. */

@@ -204,6 +204,8 @@ export class Session implements Receiver, Handler {
         return this.hold(yield* service.queries.single([params.variable], params, arrivedAt), params);
       case 'why':
         return yield* service.queries.why(params);
+      case 'flows':
+        return yield* service.queries.flows(params);
       case 'quote':
         return yield* service.expressions.quote(params);
       case 'load':

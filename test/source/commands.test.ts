@@ -131,6 +131,17 @@ describe('with source that matches', () => {
     expect(pair.lines[pair.flows[0].object.allocation]).toBe('Item first = new Book(), second = new Lamp();');
   });
 
+  test('why traces the objects of an expression that is no call, and of a variable', async () => {
+    const { stdout } = await daemon.run('why', place('? first'));
+    expect(stdout).toMatch(/^flag \? first : second \(Cart.java:12:22\): 2 objects/);
+    expect(stdout).toMatch(
+      /It can be a shop.Lamp:\n.*\n.*new Lamp\(\)\n.*stored in Cart.second\n.*\n.*read from Cart.second\n/,
+    );
+    const [{ answer, flows }] = await ask('why', 'Cart.run#own');
+    expect(answer.objects).toMatchObject([{ text: 'new Cart()' }]);
+    expect(flows).toMatchObject([{ steps: [{ kind: 'new', source: 'Cart.java:19' }] }]);
+  });
+
   test.each([
     ['Cart.java:99:1', 'has 23 lines'],
     ['Cart.java:9:40', 'line 9 has 11 columns'],
