@@ -16,7 +16,9 @@ import type {
 } from '../protocol/events.js';
 import type { Explanation } from '../protocol/explanations.js';
 import type { JvmActivity } from '../protocol/live.js';
+import type { PairCountParams, PairCounts } from '../protocol/pair-counts.js';
 import { checkSocketPath, defaultSocket } from '../protocol/places.js';
+import type { Redundancy } from '../protocol/redundancies.js';
 import {
   type Batch,
   type BatchOptions,
@@ -153,8 +155,18 @@ export class Client extends EventEmitter<ClientEvents> {
   }
 
   /** @internal */
+  redundancies(names: readonly string[]): Promise<readonly Redundancy[]> {
+    return this.request('redundancies', { names });
+  }
+
+  /** @internal */
   analyze(params: AnalyzeParams): Promise<AnalyzeResult> {
     return this.request('analyze', params);
+  }
+
+  /** @internal */
+  countPairs(params: PairCountParams): Promise<PairCounts> {
+    return this.request('countPairs', params);
   }
 
   /** @internal */

@@ -4,6 +4,8 @@ import type { ErrorCode } from './errors.js';
 import type { DevirtEvent, Invalidated } from './events.js';
 import type { Explanation } from './explanations.js';
 import type { AttachParams, DefineParams, DefineResult, ExposeParams, ReportParams } from './live.js';
+import type { PairCountParams, PairCounts } from './pair-counts.js';
+import type { Redundancy } from './redundancies.js';
 import type { Quotes, SourceOptions } from './source.js';
 import type { Position, Status } from './status.js';
 import type { AnalyzeParams, AnalyzeResult, ExportParams, ExportPart, WholeProgramOptions } from './whole-program.js';
@@ -95,7 +97,9 @@ export interface Requests {
   flows: { params: WhyOptions & { readonly variable: string }; result: Explanation<PointsToAnswer> };
   /** A place is a site or an expression, as an answer prints it. */
   quote: { params: SourceOptions & { readonly places: readonly string[] }; result: Quotes };
+  redundancies: { params: { readonly names: readonly string[] }; result: readonly Redundancy[] };
   analyze: { params: AnalyzeParams; result: AnalyzeResult };
+  countPairs: { params: PairCountParams; result: PairCounts };
   /** The text comes in parts. */
   export: { params: ExportParams; result: Empty };
   load: { params: LoadParams; result: LoadResult };

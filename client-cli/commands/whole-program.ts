@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import { badInput } from '../../protocol/errors.js';
 import {
   type AnalyzeParams,
+  checkOptions,
   EXPORT_FORMATS,
   type ExportFormat,
   type ExportPart,
@@ -12,11 +13,15 @@ import { withEngine } from '../engines.js';
 import { withExample, withWorldOptions, type WorldFlags } from '../options.js';
 import { ExportFiles } from '../output/export-files.js';
 import { showMetrics } from '../output/metrics.js';
+import { showPairCounts } from '../output/pair-counts.js';
 import { print, printJson } from '../output/terminal.js';
 import { withSourceOption } from '../source-option.js';
 import { wholeProgramOptionsOf, withWholeProgramOptions } from '../whole-program-options.js';
 
 type AnalyzeFlags = WorldFlags & AnalyzeParams;
+
+type CountFlags = WorldFlags &
+  Omit<AnalyzeParams, 'algorithm'> & { readonly algorithm: 'liveness'; readonly liveness: boolean };
 
 interface ExportFlags extends AnalyzeFlags {
   readonly format?: ExportFormat | 'rules';
@@ -29,12 +34,20 @@ function paramsOf(flags: AnalyzeFlags): AnalyzeParams {
   return { algorithm: flags.algorithm, main: flags.main, ...wholeProgramOptionsOf(flags) };
 }
 
-function analysisCommand(program: Command, name: string, description: string): Command {
+function analysisCommand(program: Command, name: string, description: string, ...more: string[]): Command {
   const algorithm = new Option('--algorithm <name>', 'the analysis, and its kind of context');
   const command = withWorldOptions(program.command(name).description(description))
     .option('--main <class>', 'count only what is reachable from this class (default: every loaded method)')
-    .addOption(algorithm.choices(WHOLE_PROGRAM_ALGORITHMS).default('andersen'));
+    .addOption(algorithm.choices([...WHOLE_PROGRAM_ALGORITHMS, ...more]).default('andersen'));
   return withWholeProgramOptions(command);
+}
+
+async function runCount(flags: CountFlags): Promise<void> {
+  const { main, liveness, memoryLimit } = flags;
+  if (main === undefined) throw badInput('liveness follows a program from its start. Name its class with --main.');
+  checkOptions(flags.algorithm, flags);
+  const counts = await withEngine(flags, (client) => client.countPairs({ main, liveness, memoryLimit }));
+  return flags.json ? printJson([counts]) : print(showPairCounts(counts));
 }
 
 async function runExport(flags: ExportFlags): Promise<void> {
@@ -61,12 +74,21 @@ async function runExport(flags: ExportFlags): Promise<void> {
 }
 
 export function addWholeProgramCommands(program: Command): void {
-  const analyze = analysisCommand(program, 'analyze', 'analyse the whole program, and print measures of precision');
+  const analyze = analysisCommand(
+    program,
+    'analyze',
+    'analyse the whole program, and print measures of precision',
+    'liveness',
+  ).option('--no-liveness', 'with --algorithm liveness: keep the pairs of dead pointers too, for comparison');
   withExample(
     analyze,
     'analyze -cp app.jar --loaded classes.log --main com.acme.Main',
     'analyze -cp app.jar --loaded classes.log --algorithm 2obj --select turner,conch',
-  ).action(async (flags: AnalyzeFlags) => {
+    'analyze -cp tool.jar --main com.acme.Main --algorithm liveness',
+  ).action(async (flags: (AnalyzeFlags & Pick<CountFlags, 'liveness'>) | CountFlags) => {
+    if (flags.algorithm === 'liveness') return runCount(flags);
+    if (!flags.liveness)
+      throw badInput(`--no-liveness goes with --algorithm liveness, and not with ${flags.algorithm}`);
     const result = await withEngine(flags, (client) => client.analyze(paramsOf(flags)));
     return flags.json ? printJson([result]) : print(showMetrics(result));
   });

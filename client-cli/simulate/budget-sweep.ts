@@ -32,7 +32,7 @@ export async function sweepBudgets(
         const proofs = answers.filter(({ guard }) => guard !== undefined);
         calls = proofs.filter(isCall).length;
         pairs = proofs.length - calls;
-        isOpen = answers.some(({ reason }) => reason === 'budget');
+        isOpen = answers.some(({ reason, steps }) => reason === 'budget' || steps >= point.steps);
       }
       point.calls += calls;
       point.pairs += pairs;

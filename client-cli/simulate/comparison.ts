@@ -61,6 +61,13 @@ export function comparisonOf({ analysis, baseline }: Summary): Row[] {
       row(depth, prefix + key, (jit) => pick(jit)[key] ?? 0),
     );
   const withShare = (whole: number) => (part: number) => `${figure(part)} (${share(part, whole)})`;
+  const loads = ({ removable }: JitSummary): number => removable?.loads.length ?? 0;
+  const stores = ({ removable }: JitSummary): number => removable?.stores.length ?? 0;
+  const removals = [
+    row(0, 'Removable accesses', (jit) => loads(jit) + stores(jit)),
+    row(1, 'loads', loads),
+    row(1, 'stores', stores),
+  ];
   return [
     row(0, 'Virtual calls', ({ calls }) => calls.total),
     row(1, 'devirtualised', ({ calls }) => calls.devirtualised, withShare(analysis.calls.total)),
@@ -75,6 +82,8 @@ export function comparisonOf({ analysis, baseline }: Summary): Row[] {
     ...ifAny(1, 'must alias', ({ pairs }) => pairs.mustAlias),
     row(1, 'may alias', ({ pairs }) => pairs.mayAlias),
     row(1, 'unknown', ({ pairs }) => pairs.unknown),
+
+    ...(analysis.removable ? removals : []),
 
     row(0, 'Deoptimisations', ({ deoptimisations }) => deoptimisations.total),
     ...parts(1, 'by rule ', ({ deoptimisations }) => deoptimisations.byRule),

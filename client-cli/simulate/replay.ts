@@ -4,6 +4,7 @@ import type { Client } from '../client.js';
 import { summariseInlining } from './inlining-summary.js';
 import { Jit } from './jit.js';
 import type { PrivateDaemon } from './private-daemon.js';
+import { redundanciesFor } from './removals.js';
 import type { Schedule } from './schedule.js';
 import type { Simulation } from './simulation.js';
 
@@ -49,7 +50,8 @@ export async function replay(
     }
     await analysis.refreshProofs();
     const gains = inlining && (await summariseInlining(client, inlining.record, inlineDepth));
-    return { ...soFar, unmatchedNames: [...unmatched], inlining: gains };
+    const redundancies = await redundanciesFor(client, analysis.record);
+    return { ...soFar, unmatchedNames: [...unmatched], redundancies, inlining: gains };
   } finally {
     for (const jit of jits) jit.close();
   }

@@ -1,3 +1,4 @@
+import type { Redundancy } from '../../protocol/redundancies.js';
 import type { InliningSummary } from './inlining-summary.js';
 import type { JitRecord } from './jit.js';
 
@@ -14,6 +15,8 @@ export interface Simulation {
   readonly analysis: JitRecord;
   /** The JIT that knows only the class hierarchy. */
   readonly baseline: JitRecord;
+  /** In the code that stands at the end. */
+  readonly redundancies?: readonly Redundancy[];
   /** From a third JIT, which is the first one with inlining. */
   readonly inlining?: InliningSummary;
 }

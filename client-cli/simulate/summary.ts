@@ -4,6 +4,7 @@ import type { GuardLost } from '../../protocol/events.js';
 import type { InliningSummary } from './inlining-summary.js';
 import { answersIn, type JitRecord } from './jit.js';
 import { isCall, isDevirtualised, questionOf, type SiteAnswer } from './questions.js';
+import { type Removals, removalsOf } from './removals.js';
 import type { Simulation } from './simulation.js';
 import { ranked } from './tally.js';
 
@@ -30,6 +31,8 @@ export interface JitSummary {
     readonly mayAlias: number;
     readonly unknown: number;
   };
+  /** Absent where the compiled methods were not looked into. */
+  readonly removable?: Removals;
   readonly deoptimisations: {
     readonly total: number;
     readonly guardsLost: number;
@@ -84,8 +87,8 @@ export function summarise(simulation: Simulation): Summary {
     methods: analysis.code.size,
     missingClasses,
     unmatchedNames,
-    analysis: summariseJit(analysis),
-    baseline: summariseJit(baseline),
+    analysis: summariseJit(analysis, simulation),
+    baseline: summariseJit(baseline, simulation),
     gained: provedOnlyBy(analysis, baseline),
     lost: provedOnlyBy(baseline, analysis),
     ...(inlining && { inlining }),
@@ -96,7 +99,7 @@ export function ruleOf(event: GuardLost): string {
   return event.event === 'evicted' ? 'evicted' : event.rule;
 }
 
-function summariseJit(record: JitRecord): JitSummary {
+function summariseJit(record: JitRecord, { redundancies }: Simulation): JitSummary {
   const answers = answersIn(record);
   const [calls, pairs] = [answers.filter(isCall), answers.filter((answer) => !isCall(answer))];
   const withVerdict = (some: readonly SiteAnswer[], wanted: SiteAnswer['verdict']): SiteAnswer[] =>
@@ -124,6 +127,7 @@ function summariseJit(record: JitRecord): JitSummary {
       mayAlias: withVerdict(pairs, 'may-alias').length,
       unknown: withVerdict(pairs, 'unknown').length,
     },
+    ...(redundancies && { removable: removalsOf(record, redundancies) }),
     deoptimisations: summariseDeoptimisations(record),
     latency: summariseLatency(record),
   };

@@ -1,11 +1,9 @@
-import { DevirtError } from '../../protocol/errors.js';
 import { type AnalysisOptions, type AnalysisProgress, checkOptions, heapOf } from '../../protocol/whole-program.js';
-import type { TypeId } from '../program/symbols.js';
 import type { World } from '../program/world.js';
 import { Calls } from './calls.js';
 import { Constraints } from './constraints.js';
 import type { Selection } from './contexts/selection.js';
-import { EntryPoints, mainMethodsOf } from './entry-points.js';
+import { EntryPoints, mainClass } from './entry-points.js';
 import { Fields } from './fields.js';
 import { Program } from './program.js';
 import { selectContexts } from './selection/select.js';
@@ -65,16 +63,4 @@ function fixedPoint(program: Program, options: AnalysisOptions, selection: Selec
     hasNews = flow.notify();
   }
   return new Solution(options, constraints, calls);
-}
-
-function mainClass(program: Program, name: string): TypeId {
-  const type = program.lookups.symbols.types.intern(name.replaceAll('.', '/'));
-  if (!program.lookups.isLoaded(type))
-    throw new DevirtError(
-      'no-match',
-      `the main class ${name} is not loaded. Give its package too, and check the class path and --loaded.`,
-    );
-  if (mainMethodsOf(program, type).length === 0)
-    throw new DevirtError('no-match', `${name} has no main method. Name another class, or leave out --main.`);
-  return type;
 }

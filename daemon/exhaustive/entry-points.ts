@@ -1,3 +1,4 @@
+import { DevirtError } from '../../protocol/errors.js';
 import { Access } from '../classfile/access.js';
 import { NodeKind } from '../fragment/fragment.js';
 import { NO_TYPE, type TypeId } from '../program/symbols.js';
@@ -15,6 +16,18 @@ export function mainMethodsOf({ lookups }: Program, type: TypeId): Declaration[]
   return MAIN_SELECTORS.flatMap(
     (selector) => lookups.resolve(symbols.member(type, symbols.selectors.intern(selector))).items,
   ).filter((method) => !method.isMissing);
+}
+
+export function mainClass(program: Program, name: string): TypeId {
+  const type = program.lookups.symbols.types.intern(name.replaceAll('.', '/'));
+  if (!program.lookups.isLoaded(type))
+    throw new DevirtError(
+      'no-match',
+      `the main class ${name} is not loaded. Give its package too, and check the class path and --loaded.`,
+    );
+  if (mainMethodsOf(program, type).length === 0)
+    throw new DevirtError('no-match', `${name} has no main method. Name another class, or leave out --main.`);
+  return type;
 }
 
 /** The methods that run without a call from reachable bytecode, when a program starts at one main class. */

@@ -3,17 +3,20 @@ import { type Budget, DEFAULT_BUDGET } from '../../protocol/budget.js';
 import { badInput, DevirtError } from '../../protocol/errors.js';
 import type { Explanation } from '../../protocol/explanations.js';
 import { parseName } from '../../protocol/names.js';
+import type { Redundancy } from '../../protocol/redundancies.js';
 import type { BatchParams, Params, PointsToOptions, QueryOptions } from '../../protocol/requests.js';
 import { isWholeProgram } from '../../protocol/whole-program.js';
 import { compareText } from '../demand/describe.js';
 import type { Method } from '../demand/ladder.js';
 import type { Question, Variable } from '../demand/question.js';
+import { redundanciesIn } from '../demand/liveness/redundancies.js';
 import type { Engine } from '../guards/engine.js';
+import { Lookups } from '../program/lookups.js';
 import type { MemberId } from '../program/symbols.js';
 import type { Prepared } from './expressions.js';
 import { inliner } from './inlining.js';
 import { pointOf } from './points.js';
-import { type BatchKind, CALLS, callsAt } from './questions.js';
+import { ALIASES, type BatchKind, CALLS, callsAt } from './questions.js';
 import { Resolver } from './resolver.js';
 import type { Job } from './scheduler.js';
 import { sorted } from './sorting.js';
@@ -145,6 +148,19 @@ export class Queries {
     const explanation = yield* this.engine.explain(question, { algorithm, maxTargets: 1 }, budget);
     if (!explanation) throw new DevirtError('no-match', `${params.variable} was unloaded while the search ran`);
     return explanation;
+  }
+
+  *redundancies({ names }: Params<'redundancies'>): Job<Redundancy[]> {
+    const { engine } = this;
+    const found: Redundancy[] = [];
+    for (const member of (yield* this.resolve(ALIASES, { names, skipUnmatched: true })).wanted.keys()) {
+      while (engine.isChanging) yield;
+      const lookups = new Lookups(engine.world, { stalled: false, isDue: () => false });
+      const [method, rival] = lookups.declared(member);
+      if (method && !rival) found.push(...redundanciesIn(lookups, method));
+      if (this.isTurnOver) yield;
+    }
+    return found;
   }
 
   /** Starts again if the world changes in one of its pauses, since it holds nodes and lists. */

@@ -202,6 +202,8 @@ export class Session implements Receiver, Handler {
         return this.hold(yield* service.queries.single([params.a, params.b], params, arrivedAt), params);
       case 'pointsTo':
         return this.hold(yield* service.queries.single([params.variable], params, arrivedAt), params);
+      case 'redundancies':
+        return yield* service.queries.redundancies(params);
       case 'why':
         return yield* service.queries.why(params);
       case 'flows':

@@ -19,7 +19,7 @@ export function contentOf(answer: Answer | undefined) {
 }
 
 /** Whether a claim follows from what a fresh engine says. It is written apart from the engine's own test. */
-function holds(claim: Answer, now: Answer | undefined, { world }: Engine) {
+export function holds(claim: Answer, now: Answer | undefined, { world }: Engine) {
   if (now?.guard === undefined) return false;
   const type = (name: string) => world.symbols.types.intern(name.replaceAll('.', '/'));
   if ('a' in claim) return now.verdict === claim.verdict;

@@ -17,13 +17,12 @@ export interface Probe {
 export class RandomJava {
   readonly probes: Probe[] = [];
   private readonly lines: string[] = [];
-  private readonly hasIntruders: boolean;
 
   constructor(
     private readonly random: Random,
     readonly name: string,
+    private readonly hasIntruders = random.chance(0.3),
   ) {
-    this.hasIntruders = random.chance(0.3);
     this.emit(`public class ${name} {`, 'static N s, t, u;', 'static final N K = new A(3, null);');
     this.emit('static class N implements Cloneable { N f, g; final N once; int id = ++Log.objects, line;');
     this.emit('N(int line, N once) { this.line = line; this.once = once; }');

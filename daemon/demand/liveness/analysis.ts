@@ -61,6 +61,10 @@ export class Analysis {
     this.heap = new Heap(this);
   }
 
+  get methodCount(): number {
+    return this.blocks.size;
+  }
+
   blocksOf(method: Declaration): Blocks {
     return obtain(this.blocks, method, () => new Blocks(this.lookups.graph, method));
   }

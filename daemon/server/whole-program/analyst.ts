@@ -20,6 +20,7 @@ import { solve } from '../../exhaustive/andersen.js';
 import { answer } from '../../exhaustive/answers.js';
 import { callGraphAsDot, callGraphAsJson, factsAsTsv, factsForClingo, inParts } from '../../exhaustive/export.js';
 import { Facts } from '../../exhaustive/facts.js';
+import { countPairs } from '../../exhaustive/liveness/count-pairs.js';
 import { metricsOf } from '../../exhaustive/metrics.js';
 import { Program } from '../../exhaustive/program.js';
 import type { Solution } from '../../exhaustive/solution.js';
@@ -67,6 +68,9 @@ export class Analyst {
         const metrics = metricsOf(solution, () => this.pulse());
         return present({ ...metrics, ...cost, selectionMillis: solution.selectionMillis }) satisfies AnalyzeResult;
       }
+      case 'countPairs':
+        this.latest = undefined;
+        return countPairs(this.world, params, this.watched(params, { algorithm: 'liveness' }));
       case 'export':
         yield* this.export(params);
         return {};
@@ -128,16 +132,23 @@ export class Analyst {
     const options = analysisOf(given);
     if (this.latest && JSON.stringify(this.latest.solution.options) === JSON.stringify(options)) return this.latest;
     this.latest = undefined;
-    const { memoryLimit = DEFAULT_MEMORY_LIMIT } = given;
     const startedAt = performance.now();
+    const solution = solve(this.world, options, this.watched(given, options));
+    return (this.latest = { solution, millis: Math.round(performance.now() - startedAt), memoryBytes: memoryInUse() });
+  }
+
+  /** Takes an analysis's progress, and ends it at the memory limit. */
+  private watched(
+    { memoryLimit = DEFAULT_MEMORY_LIMIT }: WholeProgramOptions,
+    options: Options,
+  ): (progress: AnalysisProgress) => void {
     let lookedAt = -Infinity;
-    const solution = solve(this.world, options, (progress) => {
+    return (progress) => {
       if (performance.now() - lookedAt < MILLIS_BETWEEN_LOOKS) return;
       lookedAt = performance.now();
       if (memoryInUse() > memoryLimit) throw outOfMemory(memoryLimit, options);
       this.pulse(progress);
-    });
-    return (this.latest = { solution, millis: Math.round(performance.now() - startedAt), memoryBytes: memoryInUse() });
+    };
   }
 }
 
@@ -154,7 +165,7 @@ function memoryInUse(): number {
   return objects + buffers;
 }
 
-function outOfMemory(limit: number, { algorithm, select }: AnalysisOptions): DevirtError {
+function outOfMemory(limit: number, { algorithm, select }: Options): DevirtError {
   const selecting =
     isContextSensitive(algorithm) && !select?.length ? ', give fewer variables contexts with --select' : '';
   const size = `${Math.round(limit / 2 ** 20).toLocaleString('en-US')} MiB`;

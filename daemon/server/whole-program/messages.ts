@@ -21,7 +21,7 @@ export interface Setup {
   readonly cancelled: Int32Array;
 }
 
-type TaskName = 'calls' | 'aliases' | 'alias' | 'pointsTo' | 'analyze' | 'export';
+type TaskName = 'calls' | 'aliases' | 'alias' | 'pointsTo' | 'analyze' | 'countPairs' | 'export';
 
 export type Task =
   | { [R in TaskName]: { readonly method: R; readonly params: Params<R> & Prepared } }[TaskName]
@@ -37,6 +37,7 @@ export type Task =
 /** The request, if it is one for that thread. */
 export function taskOf(request: Request): Task | undefined {
   const { method } = request;
+  if (method === 'countPairs') return request;
   if (method === 'analyze' || method === 'export') {
     checkOptions(request.params.algorithm ?? 'andersen', request.params);
     return request;
