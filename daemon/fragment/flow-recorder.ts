@@ -75,12 +75,12 @@ export class FlowRecorder {
   /** `resolve` gives the value that replaces a merge, and any other value as it is. */
   simplified(resolve: Renumber): void {
     if (this.tests.length > 0) {
-      // Where a merge with null has given way to its one source, the node also stands for values of earlier rounds of
-      // a loop, of which a test in this round says nothing.
-      const lingering = new Set<number>();
+      // Where a merge with null has given way to its one source, the node also stands for null, and for values of
+      // earlier rounds of a loop. A test of one of those says nothing of the others.
+      const mixed = new Set<number>();
       for (const [user, value] of this.inputs)
-        if (resolve(user) !== user && resolve(value) === NONE) lingering.add(resolve(user));
-      this.tests = this.tests.filter(([, , value]) => !lingering.has(resolve(value)) || !this.hasLoops());
+        if (resolve(user) !== user && resolve(value) === NONE) mixed.add(resolve(user));
+      this.tests = this.tests.filter(([, , value]) => !mixed.has(resolve(value)));
     }
     this.inputs = this.inputs.filter(([user]) => resolve(user) === user);
     this.merges = this.merges.filter(([, , merge]) => resolve(merge) === merge);
@@ -98,10 +98,6 @@ export class FlowRecorder {
     const inputs = this.inputs.filter(([user, value]) => user !== NONE && tested.has(value));
     const assignments = [...this.merges.filter(([, , merge]) => merge !== NONE), ...this.assignments];
     return { blocks, edges, tests, inputs, variables, assignments: assignments.sort((a, b) => a[1] - b[1]) };
-  }
-
-  private hasLoops(): boolean {
-    return this.blocks.some((word, at) => at % 2 === 1 && word & BlockFlag.Repeats);
   }
 
   private renumber(renumber: Renumber): void {

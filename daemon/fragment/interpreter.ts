@@ -87,13 +87,15 @@ export class Interpreter {
       this.pending.push(block);
       if (block.catches.length > 0 && entry.length !== 1) throw unevenStack(block);
       for (const { type, start, end } of block.catches) {
-        builder.feed(entry[0], builder.caught(type ?? THROWABLE, start, end));
+        const caught = builder.caught(type ?? THROWABLE, start, end);
+        builder.feed(entry[0], caught);
+        this.recorder.input(entry[0], caught);
       }
     }
     if (entry.length !== stack.length) throw unevenStack(block);
     for (let slot = 0; joins && slot < stack.length; slot++) {
       builder.feed(entry[slot], stack[slot]);
-      this.recorder.input(entry[slot], stack[slot], from, block);
+      if (from) this.recorder.input(entry[slot], stack[slot], from, block);
     }
   }
 

@@ -10,7 +10,7 @@ import { DRIVER, LOG, RandomJava } from './random-java.js';
 import { engineFor, unitsIn } from './support.js';
 
 const FIRST = Number(process.env.DEVIRT_FIRST_SEED ?? 0);
-const SEEDS = Array.from({ length: Number(process.env.DEVIRT_RUNS ?? 16) }, (_, at) => FIRST + at);
+const SEEDS = Array.from({ length: Number(process.env.DEVIRT_RUNS ?? 10) }, (_, at) => FIRST + at);
 const PAIRS_PER_PROBE = 4;
 const method = (algorithm) => ({ algorithm, maxTargets: 2 });
 

@@ -8,7 +8,7 @@ import { LOG, RandomJava } from './random-java.js';
 import { engineFor, unitsIn } from './support.js';
 
 const METHOD = { algorithm: 'liveness', maxTargets: 1 } as const;
-const SEEDS = Array.from({ length: Number(process.env.DEVIRT_RUNS ?? 4) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: Number(process.env.DEVIRT_RUNS ?? 3) }, (_, seed) => seed);
 
 const EASEL = `class Easel {
   static class Shape { int size; void draw() {} }

@@ -40,13 +40,21 @@ export class RandomJava {
       this.emit(`static class Other extends Thread { public void run() { ${this.intrusion()} } }`);
     }
     for (let index = 0; index < METHODS; index++) {
-      this.emit(`static N m${index}(N a, N b) throws Exception { N c = null, d = null;`);
+      this.emit(`static N m${index}(N a, N b) throws Exception {`);
+      this.emit(`N c = ${random.chance(0.3) ? 'null' : this.allocation('a')};`);
+      this.emit(`N d = ${random.chance(0.3) ? 'b' : this.allocation('b')};`);
       this.body(2 + random.below(5));
       this.emit(`return ${this.value()}; }`);
     }
     this.emit('public static void main(String[] args) throws Exception {');
-    for (const local of LOCALS) this.emit(`N ${local} = ${this.allocation()};`);
-    this.body(10);
+    for (const local of LOCALS) this.emit(`N ${local} = ${this.allocation('K')};`);
+    // Most runs would otherwise see little but null, and end before they have been in every method.
+    for (const place of ['s', 't', 'u', 'a.f', 'b.f', 'b.g', 'c.f'])
+      if (random.chance(0.7)) this.emit(`${place} = ${this.allocation()};`);
+    this.body(8, (left) => {
+      const call = `m${left % METHODS}(${this.local()}, ${this.allocation()})`;
+      if (left <= METHODS || random.chance(0.3)) this.emit(`try { ${call}; } catch (RuntimeException e) {}`);
+    });
     this.emit('} }');
   }
 
@@ -68,11 +76,11 @@ export class RandomJava {
     return `${target} = new ${random.pick(CLASSES)}(${this.lines.length + 1}, null);`;
   }
 
-  private body(length: number) {
+  private body(length: number, between?: (left: number) => void) {
     this.emit('int activation = ++Log.activations;');
     for (let left = length; left > 0; left--) {
-      // Most programs would otherwise end at their first null.
-      if (this.random.chance(0.3)) this.guarded(1);
+      between?.(left);
+      if (this.random.chance(0.25)) this.guarded(1);
       else this.statement(0);
     }
   }
@@ -81,8 +89,7 @@ export class RandomJava {
     return this.random.pick(LOCALS);
   }
 
-  private allocation() {
-    const once = this.lines.at(-1).includes('main') || this.lines.at(-1).startsWith('N ') ? 'null' : this.local();
+  private allocation(once = this.local()) {
     return `new ${this.random.pick(CLASSES)}(${this.lines.length + 1}, ${once})`;
   }
 
@@ -118,8 +125,9 @@ export class RandomJava {
     const assign = (value: string, guard = '') => {
       this.emit(`${guard}${x} = ${value};`);
       if (random.chance(0.7)) this.probe(x);
+      if (random.chance(0.2)) this.emit(`if (${x} == null) ${x} = ${this.allocation()};`);
     };
-    const ifAny = random.chance(0.8) ? `if (${y} != null) ` : '';
+    const ifAny = random.chance(0.9) ? `if (${y} != null) ` : '';
     const simple = [
       () => this.probe(x),
       () => assign(this.value()),
@@ -129,6 +137,7 @@ export class RandomJava {
       () => assign(`${y}.${field}`, ifAny),
       () => assign(`${y}.${field}`, ifAny),
       () => assign(`${y}.once`, ifAny),
+      () => assign(`Log.flip() ? ${y} : null`),
       () => assign(`${y}.copy()`, ifAny),
       () => assign(`${y}.touch(${this.value()})`, ifAny),
       () => assign(`${y} instanceof ${random.pick(['A', 'B', 'C'])} ? ${y} : ${this.value()}`),
@@ -141,9 +150,10 @@ export class RandomJava {
       () => this.emit('if (Log.flip() && Log.flip()) throw new RuntimeException();'),
       () => {
         const place = random.chance(0.5) ? global : `${y}.${field}`;
-        this.emit(`${place} = ${this.value()};`);
+        const guard = place === global ? '' : ifAny;
+        this.emit(`${guard}${place} = ${this.value()};`);
         if (random.chance(0.7)) this.statement(depth + 1);
-        assign(place);
+        assign(place, guard);
       },
     ];
     const intrude = () =>
@@ -154,6 +164,7 @@ export class RandomJava {
       this.block(depth);
       this.emit('} else {');
       this.probe(x);
+      this.probe(y);
       if (random.chance(0.5)) this.block(depth);
       this.emit('}');
     };
@@ -168,6 +179,10 @@ export class RandomJava {
       () => branch('Log.flip()'),
       () => branch(`${random.pick(['', '!'])}(${x} instanceof ${random.pick(['A', 'B', 'C'])})`),
       () => branch(`${x} instanceof A ${random.pick(['&&', '||'])} ${y} instanceof ${random.pick(['B', 'C'])}`),
+      () => {
+        this.emit(`${x} = Log.flip() ? ${y} : ${random.pick(['null', 'null', this.value()])};`);
+        branch(`${x} instanceof ${random.pick(CLASSES)}`);
+      },
       loop,
       loop,
       () => this.guarded(depth + 1),

@@ -33,6 +33,11 @@ class Narrowing {
     }
   }
 
+  static void maybeNull(Shape shape, boolean flag) {
+    Shape chosen = flag ? shape : null;
+    if (!(chosen instanceof Circle)) shape.draw(); // expect: includes Circle.draw
+  }
+
   static native Shape foreign();
 
   static void unknown() {
@@ -56,6 +61,7 @@ class Narrowing {
 
   public static void main(String[] args) {
     tests(any(args.length > 0), args.length > 1);
+    maybeNull(any(args.length > 0), args.length > 1);
     handlers(any(args.length > 0));
     earlierRound(args.length > 0);
   }
