@@ -7,13 +7,15 @@ import { NO_NODE, type NodeId } from '../program/graph.js';
 import { NO_TYPE } from '../program/symbols.js';
 import type { Declaration } from '../program/unit.js';
 import type { World } from '../program/world.js';
-import { unnumbered } from './outline.js';
+import { isWithin, type Lines, unnumbered } from './outline.js';
 import { notLoaded } from './refusal.js';
 
 /** A call, access or allocation in a fragment. */
 export interface Instruction {
   readonly node: NodeId;
   readonly line: number | undefined;
+  /** The line that the table of lines goes on with. */
+  readonly nextLine: number | undefined;
   /** What it does, in the words of `Event.key`. A call of an accessor does all that the accessor does. */
   readonly keys: readonly string[];
   /** The class through which it names a member, unless it goes through an accessor. */
@@ -51,6 +53,13 @@ export function mayBeImplicit({ keys }: Instruction): boolean {
   return keys.every((key) => IMPLICIT.test(key));
 }
 
+/** ecj notes a statement's line only after an array that it begins with, so such an instruction may be a line early. */
+export function liesOn(instruction: Instruction, lines: Lines): boolean {
+  return (
+    isWithin(instruction.line, lines) || (isWithin(instruction.nextLine, lines) && instruction.keys.includes('array'))
+  );
+}
+
 export function lineOf({ definition, ordinal }: Declaration, offset: number): number | undefined {
   return definition?.unit.body.lineAt(ordinal, offset);
 }
@@ -58,11 +67,15 @@ export function lineOf({ definition, ordinal }: Declaration, offset: number): nu
 /** In the order of offsets. */
 export function instructionsOf(world: World, method: Declaration): Instruction[] {
   const { graph } = world;
+  const starts = [...(method.definition?.unit.body.lineStarts(method.ordinal) ?? [])].sort((a, b) => a - b);
   return graph
     .nodesOf(method, (node) => !graph.has(node, NodeFlag.Synthetic))
     .flatMap((node) => {
       const description = describe(world, node);
-      return description ? { node, line: lineOf(method, graph.offset(node)), ...description } : [];
+      if (!description) return [];
+      const offset = graph.offset(node);
+      const next = starts.find((start) => start > offset) ?? offset;
+      return { node, line: lineOf(method, offset), nextLine: lineOf(method, next), ...description };
     });
 }
 

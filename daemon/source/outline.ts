@@ -55,7 +55,7 @@ export type Step =
   | 'initialisers'
   /** A loop's condition comes before its body or after it. */
   | { readonly condition: readonly Step[]; readonly body: readonly Step[] }
-  /** A `finally` block is copied to wherever its statement is left. */
+  /** They may be anywhere, as a `finally` block is copied to wherever its statement is left. */
   | { readonly apart: readonly Step[] };
 
 /** A call, access or allocation in the source, which must have an instruction. */

@@ -4,7 +4,7 @@ import { NO_NODE, type NodeId } from '../program/graph.js';
 import type { Declaration } from '../program/unit.js';
 import type { World } from '../program/world.js';
 import { type Candidates, inWords, keepOrder, type Layout, sequencesOf } from './alignment.js';
-import { type Instruction, instructionsOf, lineOf, mayBeImplicit, resultOf } from './instructions.js';
+import { type Instruction, instructionsOf, liesOn, lineOf, mayBeImplicit, resultOf } from './instructions.js';
 import {
   isReference,
   isWithin,
@@ -119,9 +119,9 @@ export class Placement {
       this.candidates = new Map(
         sequences.flat().map((id) => {
           const { key, lines, owners } = this.outline.events[id];
-          const isNear = ({ line, owner }: Instruction): boolean =>
-            isWithin(line, lines) &&
-            (!owners || owner === undefined || owners.map(unnumbered).includes(unnumbered(owner)));
+          const isNear = (one: Instruction): boolean =>
+            liesOn(one, lines) &&
+            (!owners || one.owner === undefined || owners.map(unnumbered).includes(unnumbered(one.owner)));
           return [id, (byKey.get(key) ?? byKey.get(unnumbered(key)))?.filter(isNear) ?? []];
         }),
       );

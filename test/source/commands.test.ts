@@ -265,3 +265,21 @@ test("an expression's guard breaks on a new store, and when its class is replace
   expect(client.lost[1]).toMatchObject({ guard: set.guard, rule: 'redefined' });
   await expect(client.pointsTo(place('own.total'))).rejects.toThrow('does not match the class files');
 });
+
+test('another connection is served while javac runs', async () => {
+  const [waiting, other] = [await daemon.connect(), await daemon.connect()];
+  const order: string[] = [];
+  const slow = waiting.pointsTo(place('? first'), { ...UNLIMITED, sourcePath: [sourceFolder(CART)] });
+  void slow.then(() => order.push('expression'));
+  for (let round = 0; round < 3; round++) await other.calls(['Cart.total'], UNLIMITED).then(() => order.push('calls'));
+  await slow;
+  expect(order).toEqual(['calls', 'calls', 'calls', 'expression']);
+});
+
+test('a class that is not loaded yet is named as the cause', async () => {
+  const [log] = writeFiles(scratch(), { 'loaded.txt': 'shop.Book\n' });
+  const world = [...alone(classes), '--loaded', log, '--source-path', sources];
+  expect((await devirt(['points-to', place('? first'), ...world])).stderr).toContain(
+    'the class shop.Cart is not loaded',
+  );
+});

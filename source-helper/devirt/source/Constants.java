@@ -101,7 +101,9 @@ final class Constants {
   /** False only if control surely gets to the statement's end, so that what follows it is compiled. */
   boolean mayEndAbruptly(TreePath parent, StatementTree tree) {
     TreePath path = new TreePath(parent, tree);
-    if (tree instanceof BlockTree block) return block.getStatements().stream().anyMatch(one -> mayEndAbruptly(path, one));
+    if (tree instanceof BlockTree block) {
+      return block.getStatements().stream().anyMatch(one -> mayEndAbruptly(path, one));
+    }
     if (tree instanceof IfTree choice) {
       boolean first = mayEndAbruptly(path, choice.getThenStatement());
       boolean second = choice.getElseStatement() != null && mayEndAbruptly(path, choice.getElseStatement());

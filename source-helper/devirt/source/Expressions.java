@@ -153,8 +153,9 @@ abstract class Expressions extends Recorder {
 
   /** A static field of a primitive type leaves nothing in a fragment. */
   int access(String verb, TreePath path, Element field, Integer base, Integer value) {
-    if (!isStatic(field)) return event(verb + " " + field.getSimpleName(), base, Names.isReference(field.asType()) ? value : null);
-    if (!Names.isReference(field.asType())) return NONE;
+    boolean isReference = Names.isReference(field.asType());
+    if (!isStatic(field)) return event(verb + " " + field.getSimpleName(), base, isReference ? value : null);
+    if (!isReference) return NONE;
     return qualified(event(verb + "static " + field.getSimpleName(), value), path, field);
   }
 
@@ -166,7 +167,8 @@ abstract class Expressions extends Recorder {
   private int qualified(int event, TreePath path, Element member) {
     if (path.getLeaf() instanceof MemberSelectTree select) {
       String qualifier = names.of(trees.getTypeMirror(new TreePath(path, select.getExpression())));
-      if (qualifier != null) events.get(event).with("owners", List.of(qualifier, names.of(member.getEnclosingElement())));
+      String declarer = names.of(member.getEnclosingElement());
+      if (qualifier != null) events.get(event).with("owners", List.of(qualifier, declarer));
     }
     return event;
   }
@@ -278,14 +280,15 @@ abstract class Expressions extends Recorder {
         && method.getModifiers().contains(Modifier.NATIVE);
     List<Integer> operands = arguments(tree.getArguments(), isPolymorphic ? null : method);
     if (method.getKind() == ElementKind.CONSTRUCTOR) {
-      construct(method, null, operands);
+      // A call that is not in the text may be on the line of the constructor's name.
+      within(end(tree) < 0 ? region.lines() : window, () -> construct(method, null, operands));
       if (!method.getEnclosingElement().equals(region.owner())) steps.add("initialisers");
       return here();
     }
     String key = "call " + method.getSimpleName() + "/" + (isPolymorphic ? operands : method.getParameters()).size();
-    operands = passedAsTheyAre(method, operands);
-    if (!isStatic(method)) operands.add(0, receiver);
-    int event = event(key, operands.toArray(Integer[]::new));
+    List<Integer> passed = passedAsTheyAre(method, operands);
+    if (!isStatic(method)) passed.add(0, receiver);
+    int event = event(key, passed.toArray(Integer[]::new));
     if (isStatic(method)) qualified(event, select, method);
     return withEvent(event, isStatic(method) ? null : receiver, here(term("event", event)));
   }
@@ -333,21 +336,26 @@ abstract class Expressions extends Recorder {
     }
     int event = event("new " + names.of(constructor.getEnclosingElement()));
     Tree parent = getCurrentPath().getParentPath().getLeaf();
-    boolean isEnumConstant = parent instanceof VariableTree
-        && trees.getElement(getCurrentPath().getParentPath()).getKind() == ElementKind.ENUM_CONSTANT;
+    boolean isEnumConstant = isEnumConstant(getCurrentPath().getParentPath());
     Tree written = isEnumConstant ? parent : tree;
     long start = isEnumConstant ? Math.max(start(parent), end(((VariableTree) parent).getModifiers())) : start(tree);
-    Integer object = expression(start, end(written), trees.getTypeMirror(getCurrentPath()), List.of(term("event", event)));
+    TypeMirror type = trees.getTypeMirror(getCurrentPath());
+    Integer object = expression(start, end(written), type, List.of(term("event", event)));
     scan(tree.getEnclosingExpression(), null);
     List<Integer> arguments = arguments(tree.getArguments(), tree.getClassBody() == null ? constructor : null);
     construct(constructor, object, tree.getClassBody() == null ? arguments : List.of());
     if (tree.getClassBody() != null) {
       int id = classes.size();
-      within(linesOf(written, written), () -> scan(tree.getClassBody(), null));
+      within(isEnumConstant ? window : linesOf(tree, tree), () -> scan(tree.getClassBody(), null));
       if (id < classes.size()) classes.get(id).with("creator", event).with("creatorRegion", region.id());
       expressions.get(object).with("body", firstWritten(tree.getClassBody().getMembers()));
     }
     return withEvent(event, null, object);
+  }
+
+  boolean isEnumConstant(TreePath path) {
+    Element element = path.getLeaf() instanceof VariableTree ? trees.getElement(path) : null;
+    return element != null && element.getKind() == ElementKind.ENUM_CONSTANT;
   }
 
   private Long firstWritten(List<? extends Tree> members) {

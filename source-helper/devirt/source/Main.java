@@ -22,8 +22,8 @@ import javax.tools.StandardLocation;
 import javax.tools.ToolProvider;
 
 /**
- * Attributes source files, and prints the outline of each as a line of JSON. Standard input has the number of entries on
- * the class path and those entries. Then it has for each source a folder, the file below it, and the folder or jar with
+ * Attributes source files, and prints the outline of each as a line of JSON. Standard input has the number of entries
+ * on the class path and those entries. Then it has for each source a folder, the file below it, and the folder or jar with
  * the sources around it. Each of these ends with a zero byte.
  */
 public final class Main {
@@ -78,7 +78,7 @@ public final class Main {
     }
   }
 
-  /** The class files are what the source was compiled against. Other sources only stand in for those that are absent. */
+  /** The class files are what the source was compiled against. Other sources only stand in for absent ones. */
   private Json ofApplication(Path file, Path neighbours) throws IOException {
     applicationFiles.setLocationFromPaths(StandardLocation.SOURCE_PATH, List.of());
     Json first = outline(applicationFiles, file, OPTIONS);

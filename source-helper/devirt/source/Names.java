@@ -60,6 +60,7 @@ final class Names {
   /** As in a constant pool: `java/lang/String`, or `[I`. */
   String of(TypeMirror type) {
     String descriptor = descriptorOf(type);
-    return descriptor != null && descriptor.startsWith("L") ? descriptor.substring(1, descriptor.length() - 1) : descriptor;
+    boolean isClass = descriptor != null && descriptor.startsWith("L");
+    return isClass ? descriptor.substring(1, descriptor.length() - 1) : descriptor;
   }
 }

@@ -2,6 +2,7 @@ package devirt.source;
 
 import com.sun.source.tree.*;
 import com.sun.source.util.JavacTask;
+import com.sun.source.util.TreePath;
 import devirt.source.Constants.Truth;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -39,26 +40,33 @@ final class Outliner extends Expressions {
     if (tree == null || tree instanceof AnnotationTree || isCaseConstant(tree)) return null;
     // The kinds that Java 17 lacks are known by name.
     if (tree.getKind().name().equals("DECONSTRUCTION_PATTERN")) region.json().with("hasRecordPatterns", true);
-    boolean isPart = tree instanceof VariableTree && getCurrentPath().getLeaf() instanceof BindingPatternTree;
-    if (!(tree instanceof StatementTree) || tree instanceof ClassTree || isPart) {
-      Integer id = super.scan(tree, null);
-      if (getCurrentPath() != null && getCurrentPath().getLeaf() instanceof CaseTree arm && arm.getBody() == tree) yielded((ExpressionTree) tree, id);
-      return id;
+    Tree parent = getCurrentPath() == null ? null : getCurrentPath().getLeaf();
+    if (tree instanceof StatementTree && hasLinesOfItsOwn(tree, parent)) {
+      within(linesOf(tree, tree), () -> super.scan(tree, null));
+      return null;
     }
-    within(linesOf(tree, tree), () -> super.scan(tree, null));
-    return null;
+    Integer id = super.scan(tree, null);
+    boolean isResult = parent instanceof CaseTree arm && arm.getBody() == tree;
+    if (isResult && tree instanceof ExpressionTree value) yielded(value, id);
+    return id;
+  }
+
+  /** ecj puts an enum's constant on the line of any comment before it. */
+  private boolean hasLinesOfItsOwn(Tree statement, Tree parent) {
+    if (statement instanceof ClassTree || parent instanceof BindingPatternTree) return false;
+    return !isEnumConstant(child(statement));
   }
 
   private boolean isCaseConstant(Tree tree) {
-    return tree.getKind().name().equals("CONSTANT_CASE_LABEL")
-        || (getCurrentPath() != null && getCurrentPath().getLeaf() instanceof CaseTree arm && arm.getExpressions().contains(tree));
+    if (tree.getKind().name().equals("CONSTANT_CASE_LABEL")) return true;
+    TreePath parent = getCurrentPath();
+    return parent != null && parent.getLeaf() instanceof CaseTree arm && arm.getExpressions().contains(tree);
   }
 
   @Override
   public Integer visitClass(ClassTree tree, Void nothing) {
-    if (!(trees.getElement(getCurrentPath()) instanceof TypeElement type) || names.descriptorOf(type.asType()) == null) {
-      return null;
-    }
+    if (!(trees.getElement(getCurrentPath()) instanceof TypeElement type)) return null;
+    if (names.descriptorOf(type.asType()) == null) return null;
     Lines lines = type.getNestingKind() == NestingKind.ANONYMOUS ? window : linesOf(tree, tree);
     int outerId = classId;
     classId = classes.size();
@@ -67,7 +75,8 @@ final class Outliner extends Expressions {
     for (Region initialisers : List.of(instance, statics)) initialisers.json().with("class", classId);
     boolean isInner = type.getNestingKind() != NestingKind.TOP_LEVEL && !isStatic(type);
     classes.add(new Json().with("name", names.of(type)).with("kind", type.getKind().name().toLowerCase(Locale.ROOT))
-        .with("hasHiddenParameters", isInner || type.getKind() == ElementKind.ENUM).with("initialisers", instance.id()));
+        .with("hasHiddenParameters", isInner || type.getKind() == ElementKind.ENUM)
+        .with("initialisers", instance.id()));
     for (Tree member : tree.getMembers()) {
       Element element = member instanceof VariableTree ? trees.getElement(child(member)) : null;
       boolean isStatic = member instanceof BlockTree block ? block.isStatic() : element != null && isStatic(element);
@@ -79,7 +88,8 @@ final class Outliner extends Expressions {
 
   @Override
   public Integer visitMethod(MethodTree tree, Void nothing) {
-    if (tree.getBody() == null || !(trees.getElement(getCurrentPath()) instanceof ExecutableElement method)) return null;
+    if (tree.getBody() == null) return null;
+    if (!(trees.getElement(getCurrentPath()) instanceof ExecutableElement method)) return null;
     boolean isConstructor = method.getKind() == ElementKind.CONSTRUCTOR;
     Lines lines = linesOf(tree, tree);
     Region own = newRegion(isConstructor ? "constructor" : "method", region.owner(), lines);
@@ -104,7 +114,8 @@ final class Outliner extends Expressions {
     Integer value = initialiser == null ? null : converted(initialiser, scan(initialiser, null));
     boolean isConstant = variable.getConstantValue() != null;
     if (local == null) {
-      if (initialiser != null && !(isConstant && isStatic(variable))) access("put", getCurrentPath(), variable, null, value);
+      boolean isStored = initialiser != null && !(isConstant && isStatic(variable));
+      if (isStored) access("put", getCurrentPath(), variable, null, value);
       return null;
     }
     Tree parent = getCurrentPath().getParentPath().getLeaf();
@@ -123,7 +134,8 @@ final class Outliner extends Expressions {
     int start = (int) start(tree);
     int end = (int) (tree.getInitializer() == null ? end(tree) : start(tree.getInitializer()));
     if (name.isEmpty() || start < 0 || end <= start) return NONE;
-    String head = COMMENT.matcher(text.substring(start, end)).replaceAll(comment -> " ".repeat(comment.group().length()));
+    String head = COMMENT.matcher(text.substring(start, end))
+        .replaceAll(comment -> " ".repeat(comment.group().length()));
     for (int at = head.lastIndexOf(name); at >= 0; at = head.lastIndexOf(name, at - 1)) {
       int after = at + name.length();
       boolean isWord = (at == 0 || !Character.isJavaIdentifierPart(head.charAt(at - 1)))
@@ -158,12 +170,19 @@ final class Outliner extends Expressions {
   }
 
   private Integer loop(Tree tree, ExpressionTree condition, StatementTree body, List<? extends Tree> update) {
-    List<Object> test = collect(() -> within(condition == null ? window : linesOf(tree, condition), () -> scan(condition, null)));
+    Lines header = condition == null ? window : linesOf(tree, condition);
+    List<Object> test = collect(() -> within(header, () -> scan(condition, null)));
     List<Object> rest = collect(() -> when(constants.truthOf(getCurrentPath(), condition), () -> {
       scan(body, null);
       after(body, () -> scan(update, null));
     }));
-    steps.add(new Json().with("condition", test).with("body", rest));
+    // A compiler lays out all loops alike, except that ecj has another way for those that never go round.
+    if (constants.mayEndAbruptly(getCurrentPath(), body)) {
+      steps.add(new Json().with("apart", test));
+      steps.addAll(rest);
+    } else {
+      steps.add(new Json().with("condition", test).with("body", rest));
+    }
     return null;
   }
 
@@ -199,8 +218,8 @@ final class Outliner extends Expressions {
     scan(tree.getResources(), null);
     scan(tree.getBlock(), null);
     // A block without code gets no handlers.
-    boolean hasCode = !tree.getResources().isEmpty()
-        || (compiled == Truth.ALWAYS && steps.subList(before, steps.size()).stream().anyMatch(Integer.class::isInstance));
+    boolean hasEvents = steps.subList(before, steps.size()).stream().anyMatch(Integer.class::isInstance);
+    boolean hasCode = !tree.getResources().isEmpty() || (hasEvents && compiled == Truth.ALWAYS);
     when(hasCode ? Truth.VARIES : Truth.UNKNOWN, () -> scan(tree.getCatches(), null));
     steps.add(new Json().with("apart", collect(() -> scan(tree.getFinallyBlock(), null))));
     return null;

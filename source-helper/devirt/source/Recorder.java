@@ -29,7 +29,7 @@ abstract class Recorder extends TreePathScanner<Integer, Void> {
   }
 
   /** Code that is compiled to one method, or for initialisers to a part of some. */
-  record Region(int id, TypeElement owner, Json json, List<Object> steps) {}
+  record Region(int id, TypeElement owner, Lines lines, Json json, List<Object> steps) {}
 
   static final class Local {
     final Json json = new Json();
@@ -114,7 +114,7 @@ abstract class Recorder extends TreePathScanner<Integer, Void> {
     List<Object> own = new ArrayList<>();
     Json json = new Json().with("kind", kind).with("lines", lines.asList()).with("steps", own);
     regions.add(json);
-    return new Region(regions.size() - 1, owner, json, own);
+    return new Region(regions.size() - 1, owner, lines, json, own);
   }
 
   void inside(Region inner, Lines lines, Runnable work) {
