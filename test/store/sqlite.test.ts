@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, test, vi } from 'vitest';
 import { openDatabase } from '../../store/sqlite.js';
-import { scratch } from '../support/scratch.js';
+import { scratch, writeFiles } from '../support/scratch.js';
 
 const open = () => openDatabase(join(scratch(), 'a.db'));
 
@@ -34,3 +34,8 @@ test.each(['cache_size', 'busy_timeout', 'user_version'])(
     database.close();
   },
 );
+
+test('a native part that does not load gets advice', () => {
+  const [nativeBinding] = writeFiles(scratch(), { 'other.node': 'for another Node' });
+  expect(() => openDatabase(':memory:', { nativeBinding })).toThrow(/not been built .* npm rebuild better-sqlite3$/);
+});
