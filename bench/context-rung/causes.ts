@@ -56,7 +56,7 @@ function causeOf({ flows }: Pick<Explanation, 'flows'>, ran: string): Cause {
 function solve(search: Search, question: Question): Outcome | undefined {
   search.lookups.reset();
   search.clock.start({ steps: budget.steps }, 0);
-  return finish(climb(search, question, { algorithm: 'auto', maxTargets: 1 }, budget));
+  return finish(climb(search, question, { algorithm: 'context', maxTargets: 1 }, budget));
 }
 
 async function classify(name: string): Promise<Map<string, number>> {
@@ -87,6 +87,6 @@ const rowOf = (key: string, label: string): (string | number)[] => {
   const counts = columns.map((column) => column.get(key) ?? 0);
   return [label, ...counts, counts.reduce((sum, count) => sum + count)];
 };
-const proved = RUNGS.map((rung) => rowOf(rung, `proved by \`${rung}\``));
+const proved = RUNGS.filter((rung) => rung !== 'liveness').map((rung) => rowOf(rung, `proved by \`${rung}\``));
 const open = Object.entries(CAUSES).map(([cause, meaning]) => rowOf(cause, `${cause}: ${meaning}`));
 console.log(table(['sites that ran with one target', ...names, 'all'], [...proved, ...open]));

@@ -26,7 +26,7 @@ export interface Outcome {
   readonly gaveUpRefining?: boolean;
   /** In that case, a method that ends with flows which bear the answer out. */
   readonly retrace?: Method;
-  /** What is proved of the pair is that it is one object. The client has found nothing then. */
+  /** What is proved of the pair is that it is one object. The client is then that of a lower rung, or empty. */
   readonly mustAlias?: boolean;
 }
 

@@ -132,7 +132,7 @@ export class AliasClient implements Client {
 
   constructor(
     private readonly search: Search,
-    private readonly operands: readonly [a: readonly Operand[], b: readonly Operand[]],
+    readonly operands: readonly [a: readonly Operand[], b: readonly Operand[]],
   ) {}
 
   /** Both are one and the same variable, so no search could tell them apart unless it is never reached. */

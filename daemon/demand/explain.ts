@@ -16,9 +16,10 @@ const FLOWS_PER_SIDE = 4;
 const FLOWS_PER_SET = 16;
 
 /** Reads the flows behind an outcome off the search that has just reached it. */
-export function explain(search: Search, { client, rung, end }: Outcome): Omit<Explanation, 'answer'> {
+export function explain(search: Search, { client, rung, end, mustAlias }: Outcome): Omit<Explanation, 'answer'> {
   const { symbols } = search.lookups;
   const assumptions = end === 'proved' ? assumptionsOf(search.lookups) : undefined;
+  if (mustAlias) return present({ flows: [], declared: [], assumptions });
   if (client instanceof AliasClient) {
     const flows = (['a', 'b'] as const).flatMap((side, at) => {
       const objects = client.objectsOf(at);

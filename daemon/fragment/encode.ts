@@ -1,7 +1,7 @@
 import { isArray, OBJECT } from '../classfile/descriptors.js';
 import { FLAGS_SHIFT, FragmentWord, Header, NodeWord } from './body-layout.js';
 import { BodyText } from './body-text.js';
-import { type FlowDraft, FlowWord, rareTablesOf } from './flow-layout.js';
+import { type FlowDraft, tablesOf } from './flow-layout.js';
 import { isCall, type MemberDraft, type MethodDraft, type NodeDraft, NodeKind, NONE } from './fragment.js';
 import type { UnitDraft } from './fragment.js';
 import { hashText, Index, indexKey, keyOfText } from './index-keys.js';
@@ -135,11 +135,10 @@ class Encoder {
   }
 
   private writeFlow(flow: FlowDraft): void {
-    const isPlain = flow.tests.length + flow.variables.length === 0;
-    const tables = [flow.blocks, flow.edges, ...(isPlain ? [] : rareTablesOf(flow, (text) => this.text.string(text)))];
+    const tables = tablesOf(flow, this.text);
     let at = this.wordCount;
-    const words = this.room(tables.reduce((sum, { length }) => sum + length, FlowWord.Size));
-    for (let table = 0; table < FlowWord.Size; table++) words[at++] = tables.at(table)?.length ?? 0;
+    const words = this.room(tables.reduce((sum, { length }) => sum + length, tables.length));
+    for (const table of tables) words[at++] = table.length;
     for (const table of tables) for (let word = 0; word < table.length; word++) words[at++] = table[word];
   }
 

@@ -58,12 +58,12 @@ export interface FlowDraft {
   readonly assignments: readonly Assignment[];
 }
 
-/** The tables of `FlowWord` from `Tests` on. `string` numbers a text. */
-export function rareTablesOf(flow: FlowDraft, string: (text: string) => number): number[][] {
-  return [
-    flow.tests.flatMap(([block, passed, value, type]) => [block, passed, value, string(type)]),
-    flow.inputs.flatMap((input) => input.map((word) => word + 1)),
-    flow.variables.flatMap(({ name, slot, start, end }) => [string(name), slot, start, end]),
-    flow.assignments.flatMap(([slot, moment, value]) => [slot, moment, value + 1]),
-  ];
+/** In the order of `FlowWord`. */
+export function tablesOf(flow: FlowDraft, text: { string(text: string): number }): (readonly number[])[] {
+  const [tests, inputs, variables, assignments]: number[][] = [[], [], [], []];
+  for (const [block, passed, value, type] of flow.tests) tests.push(block, passed, value, text.string(type));
+  for (const [user, value, from, to] of flow.inputs) inputs.push(user + 1, value + 1, from + 1, to + 1);
+  for (const { name, slot, start, end } of flow.variables) variables.push(text.string(name), slot, start, end);
+  for (const [slot, moment, value] of flow.assignments) assignments.push(slot, moment, value + 1);
+  return [flow.blocks, flow.edges, tests, inputs, variables, assignments];
 }

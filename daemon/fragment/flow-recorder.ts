@@ -74,6 +74,7 @@ export class FlowRecorder {
 
   /** `resolve` gives the value that replaces a merge, and any other value as it is. */
   simplified(resolve: Renumber): void {
+    if (this.isPlain) return;
     if (this.tests.length > 0) {
       // Where a merge with null has given way to its one source, the node also stands for null, and for values of
       // earlier rounds of a loop. A test of one of those says nothing of the others.
@@ -89,9 +90,10 @@ export class FlowRecorder {
 
   /** `place` gives a value's place among `nodes`, or `NONE` if it was dropped. */
   finish(nodes: readonly NodeDraft[], place: Renumber): FlowDraft | undefined {
-    this.renumber(place);
     const { blocks, edges, variables } = this;
     if (blocks.length === 0 && variables.length === 0) return undefined;
+    if (this.isPlain) return { blocks, edges, tests: this.tests, inputs: [], variables, assignments: this.assignments };
+    this.renumber(place);
     // One node stands for all of a method's constants of a type.
     const tests = this.tests.filter(([, , value]) => value !== NONE && nodes[value].kind !== NodeKind.Unknown);
     const tested = new Set(tests.map(([, , value]) => value));
@@ -100,8 +102,12 @@ export class FlowRecorder {
     return { blocks, edges, tests, inputs, variables, assignments: assignments.sort((a, b) => a[1] - b[1]) };
   }
 
+  /** Most methods have nothing in their flow that names a node. */
+  private get isPlain(): boolean {
+    return this.tests.length + this.variables.length === 0;
+  }
+
   private renumber(renumber: Renumber): void {
-    if (this.tests.length + this.variables.length === 0) return void (this.inputs.length = 0);
     const assigned = ([slot, moment, value]: Assignment): Assignment => [slot, moment, renumber(value)];
     this.tests = this.tests.map(([block, passed, value, type]) => [block, passed, renumber(value), type]);
     this.inputs = this.inputs.map(([user, value, from, to]) => [renumber(user), renumber(value), from, to]);

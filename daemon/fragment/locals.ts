@@ -108,12 +108,12 @@ export class Locals {
     bySlot: readonly Touch[][],
     rows: ReadonlyMap<string, number>,
   ): void {
-    const names = new Set<string>();
+    let names: Set<string> | undefined;
     for (const { name, slot, start, end } of variables) {
       const isStore = ({ offset, next }: Touch): boolean => next > start && offset >= start && offset < end;
-      if (rows.get(name) !== 1 || bySlot[slot]?.some(isStore)) names.add(name);
+      if (rows.get(name) !== 1 || bySlot[slot]?.some(isStore)) (names ??= new Set()).add(name);
     }
-    if (names.size === 0) return;
+    if (!names) return;
     const reassigned = variables.filter(({ name }) => names.has(name));
     const slots = new Set(reassigned.map(({ slot }) => slot));
     const stores: Assignment[] = [];

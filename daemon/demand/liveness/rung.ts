@@ -32,10 +32,21 @@ export function* withLiveness(attempt: Attempt, below: Outcome, effort: number):
   const { search, question, method } = attempt;
   const { clock, lookups } = search;
   const isOutOfBudget = below.end === 'budget' || below.isCutShort === true;
-  // With more budget, the lower rungs might yet find that no object gets there.
-  if (areOneValue(lookups, question)) return { ...mustAlias(attempt), gaveUpRefining: isOutOfBudget };
+  const { client } = below;
+  if (client instanceof AliasClient && areOneValue(lookups.graph, client)) {
+    // With more budget, the lower rungs might yet find that no object gets there.
+    const gaveUpRefining = isOutOfBudget || below.gaveUpRefining;
+    // Their client stays if its flows can be read, for they say which class has ended a `no-alias`.
+    return {
+      client: gaveUpRefining ? attempt.begin() : client,
+      rung: 'liveness',
+      end: 'proved',
+      mustAlias: true,
+      gaveUpRefining,
+    };
+  }
   if (isOutOfBudget || method.passes !== undefined) return below;
-  const isTrivial = below.client instanceof AliasClient && below.client.isTrivial;
+  const isTrivial = client instanceof AliasClient && client.isTrivial;
   const proof = isTrivial ? yield* glance(attempt, below) : undefined;
   if (proof) return proof;
   const isSpent = effort <= SMALL_EFFORT && question.kind !== 'points-to' && (isTrivial || below.gaveUpRefining);
@@ -44,10 +55,6 @@ export function* withLiveness(attempt: Attempt, below: Outcome, effort: number):
   if (outcome && (outcome !== below || !isTrivial)) return outcome;
   const retrace = below.retrace ?? { ...method, algorithm: 'context' };
   return { ...below, gaveUpRefining: true, retrace, isCutShort: !isSpent && !outcome && clock.steps < clock.allowance };
-}
-
-function mustAlias({ begin }: Attempt): Outcome {
-  return { client: begin(), rung: 'liveness', end: 'proved', mustAlias: true };
 }
 
 /** Returns `below` if the order of statements adds nothing to it, and `undefined` if the steps or the budget ran out. */
@@ -61,7 +68,7 @@ function* climb(
   const { clock } = search;
   clock.allowance = clock.steps + steps;
   const findings = yield* analyse(search, question, limits);
-  if (findings?.areOneObject) return mustAlias(attempt);
+  if (findings?.areOneObject) return { client: attempt.begin(), rung: 'liveness', end: 'proved', mustAlias: true };
   if (!findings?.pointees) return findings && below;
   const missingBelow = [...search.missing];
   const outcome = yield* crossBoundary(attempt, below, findings, findings.pointees, limits.isHasty);

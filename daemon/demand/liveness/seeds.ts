@@ -2,6 +2,7 @@ import { NodeFlag, NodeKind } from '../../fragment/fragment.js';
 import { type Graph, NO_NODE, type NodeId } from '../../program/graph.js';
 import type { Lookups } from '../../program/lookups.js';
 import type { Declaration } from '../../program/unit.js';
+import type { AliasClient } from '../clients.js';
 import { operandsOf, type Question, type Variable } from '../question.js';
 import type { Analysis } from './analysis.js';
 import { Blocks } from './blocks.js';
@@ -32,10 +33,8 @@ function withoutCasts(graph: Graph, node: NodeId): NodeId {
 }
 
 /** Whether both variables of a pair are one definition that runs at most once. That takes no analysis. */
-export function areOneValue(lookups: Lookups, question: Question): boolean {
-  const { graph } = lookups;
-  if (question.kind !== 'alias') return false;
-  const [a, b] = [operandsOf(lookups, question.a), operandsOf(lookups, question.b)];
+export function areOneValue(graph: Graph, { operands }: AliasClient): boolean {
+  const [a, b] = operands;
   if (a.length !== 1 || b.length !== 1 || a[0].node === NO_NODE || b[0].node === NO_NODE) return false;
   const node = withoutCasts(graph, a[0].node);
   if (node !== withoutCasts(graph, b[0].node)) return false;
