@@ -48,9 +48,12 @@ export async function soak(plan: SoakPlan): Promise<SoakReport> {
   const socket = join(folder, 'socket');
   const timeline = new Timeline(plan.cells);
   const changes = new Changes(folder, timeline, new Random(plan.seed, 0));
-  const world = ['-cp', changes.classPath, '--store', join(folder, 'store.db'), '--socket', socket];
+  const jdk = plan.withJdk ? [] : ['--jdk', 'none'];
+  const world = ['-cp', changes.classPath, '--store', join(folder, 'store.db'), ...jdk];
+  // Memory that is left over from indexing a JDK would hide growth.
+  if (plan.withJdk) await startDevirt(['calls', 'c0.Cart', ...world]).ended;
   // The clients share one process, which a busy machine may keep waiting.
-  const options = ['--holder-timeout', '60s', ...(plan.withJdk ? [] : ['--jdk', 'none'])];
+  const options = ['--socket', socket, '--holder-timeout', '60s'];
   const daemon = startDevirt(['serve', ...world, ...options], plan.seconds + 900);
   const tally: Tally = { answers: 0, events: 0, stale: [], lost: [], other: [] };
   const samples: Sample[] = [];

@@ -5,6 +5,7 @@ import { Store } from '../../store/store.js';
 import { findJdk } from '../classfile/containers/jdk.js';
 import { assertSameCode } from './basis.js';
 import { loweringFingerprint } from './fingerprint.js';
+import { collectIfGrown } from './garbage.js';
 import { Intake } from './intake.js';
 import type { Order, PackedChange, Report, Setup, Succession } from './messages.js';
 
@@ -34,15 +35,15 @@ function giveUp(error: unknown): void {
 function enqueue(work: () => Promise<void>, id?: number): void {
   queue = queue
     .then(work)
-    .finally(() =>
-      started.then(
-        () => intake.tidy(),
-        () => undefined,
-      ),
-    )
+    .finally(() => started.then(tidy, () => undefined))
     .catch((error: unknown) => {
       report({ event: 'failed', id, ...plainError(error) });
     });
+}
+
+async function tidy(): Promise<void> {
+  await intake.tidy();
+  if (settleMillis !== undefined) collectIfGrown();
 }
 
 /** A failure is among the state's problems, until the watcher has tried again with success. */
