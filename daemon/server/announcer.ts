@@ -1,18 +1,13 @@
 import type { Evicted, GuardLost, Invalidated, Progress, Settled, Warning } from '../../protocol/events.js';
+import { History } from './history.js';
 import type { Peer } from './peer.js';
-
-/** How many lost guards are kept for subscribers that resume. */
-const HISTORY = 10_000;
 
 /** Tells holders and subscribers what has happened. */
 export class Announcer {
   readonly peers = new Set<Peer>();
   /** The last revision whose invalidations have all been sent. */
   settledRevision = 0;
-  /** Each event with the revision that was settled when it was sent. */
-  private history: { after: number; event: GuardLost }[] = [];
-  /** Nobody can resume from before this revision. */
-  private horizon = 0;
+  private readonly history = new History();
   private readonly evictedFrom = new WeakSet<Peer>();
 
   constructor(readonly holderTimeoutMillis: number) {}
@@ -44,17 +39,12 @@ export class Announcer {
 
   /** The guards lost since `revision` was settled, or `undefined` if that is too long ago to say. */
   since(revision: number): GuardLost[] | undefined {
-    if (revision < this.horizon || revision > this.settledRevision) return undefined;
-    return this.history.filter(({ after }) => after >= revision).map(({ event }) => event);
+    return revision > this.settledRevision ? undefined : this.history.since(revision);
   }
 
   /** Returns the peers that held the guard. */
   private lose(event: GuardLost): Peer[] {
-    this.history.push({ after: this.settledRevision, event });
-    if (this.history.length >= 2 * HISTORY) {
-      this.horizon = this.history[HISTORY - 1].after + 1;
-      this.history = this.history.slice(HISTORY);
-    }
+    this.history.add(this.settledRevision, event);
     const holders: Peer[] = [];
     for (const peer of this.peers) {
       const held = peer.guards.delete(event.guard);
