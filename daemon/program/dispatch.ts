@@ -236,7 +236,7 @@ export class Dispatch {
     accepts: (method: Declaration) => Match,
   ): boolean {
     let reachedTop = false;
-    const types = [this.hierarchy.ancestry(start).isArray ? this.hierarchy.object : start];
+    const types = new Set<TypeId>().add(this.hierarchy.ancestry(start).isArray ? this.hierarchy.object : start);
     for (const type of types) {
       if (this.classes.isMissing(type)) found.push(this.standIn(type));
       const declared = this.declared(type, selector);
@@ -245,7 +245,7 @@ export class Dispatch {
         if (method) found.push(method);
         if (method && accepts(method) === true) continue;
         if (definition.superclass === NO_TYPE) reachedTop = true;
-        else if (!types.includes(definition.superclass)) types.push(definition.superclass);
+        else types.add(definition.superclass);
       }
     }
     return reachedTop;
