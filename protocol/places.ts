@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
-import { lstatSync, mkdirSync, type Stats, statSync } from 'node:fs';
+import { lstatSync, type Stats, statSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { badInput, causeOf, DevirtError } from './errors.js';
+import { makeFolder } from './folders.js';
 
 /** `sun_path` has 104 bytes on macOS and 108 on Linux, and a longer path is cut short without a word. */
 const MAX_SOCKET_PATH = process.platform === 'linux' ? 107 : 103;
@@ -67,7 +68,7 @@ function statsOf(path: string, stat: typeof statSync): Stats | undefined {
 export function makeSocketFolder(path: string): void {
   checkSocketPath(path);
   try {
-    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+    makeFolder(dirname(path), 0o700);
   } catch (error) {
     throw badInput(`${dirname(path)}: cannot make the socket's folder: ${causeOf(error)}`);
   }

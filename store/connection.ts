@@ -1,7 +1,8 @@
-import { mkdirSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Database, Statement } from 'better-sqlite3';
 import { causeOf, DevirtError } from '../protocol/errors.js';
+import { makeFolder } from '../protocol/folders.js';
 import { identityOf, setAside, StoreSetAside, wasStore } from './damage.js';
 import { openingError, primaryCode, storeError } from './failures.js';
 import { BUSY_MILLIS, withGate } from './locks.js';
@@ -41,7 +42,7 @@ export class Connection {
     let database: Database | undefined;
     let identity: string | undefined;
     try {
-      if (access === 'write' && !expected) mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      if (access === 'write' && !expected) makeFolder(dirname(path), 0o700);
       assertPlainFile(path);
       return withGate(path, 'shared', () => {
         if (expected && identityOf(path) !== expected) {

@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import { makeFolder } from '../protocol/folders.js';
 import { FileLock } from './file-lock.js';
 
 // The locks that lie in a folder beside a store: a lease for each lowering, and the gate.
@@ -29,7 +30,7 @@ export function hasLocks(store: string): boolean {
  */
 export function withGate<T>(store: string, mode: 'shared' | 'exclusive', work: () => T): T {
   if (mode === 'shared' && !hasLocks(store)) return work();
-  if (mode === 'exclusive') mkdirSync(folderOf(store), { recursive: true });
+  if (mode === 'exclusive') makeFolder(folderOf(store));
   const gate = waitFor(join(folderOf(store), 'gate'), mode);
   try {
     return work();
@@ -40,7 +41,7 @@ export function withGate<T>(store: string, mode: 'shared' | 'exclusive', work: (
 
 /** Keeps the rows of a lowering from being pruned. */
 export function takeLease(store: string, lowering: string): FileLock {
-  mkdirSync(folderOf(store), { recursive: true });
+  makeFolder(folderOf(store));
   return waitFor(leaseFile(store, lowering), 'shared');
 }
 
@@ -51,6 +52,6 @@ export function takesLeases(store: string, lowering: string): boolean {
 
 /** Keeps everybody from a lowering's rows. `undefined` if somebody is using them. */
 export function seizeLease(store: string, lowering: string): FileLock | undefined {
-  mkdirSync(folderOf(store), { recursive: true });
+  makeFolder(folderOf(store));
   return FileLock.take(leaseFile(store, lowering), 'exclusive', 0);
 }

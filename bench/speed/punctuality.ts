@@ -17,7 +17,7 @@ export interface Samples {
   readonly ranOut: boolean[];
 }
 
-export const noSamples = (): Samples => ({ daemon: [], client: [], echo: [], loop: [], ranOut: [] });
+const noSamples = (): Samples => ({ daemon: [], client: [], echo: [], loop: [], ranOut: [] });
 
 function emptyLoop(micros: number): number {
   const startedAt = performance.now();

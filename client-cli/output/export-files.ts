@@ -1,6 +1,7 @@
-import { closeSync, mkdirSync, openSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { badInput, causeOf } from '../../protocol/errors.js';
+import { makeFolder } from '../../protocol/folders.js';
 import type { ExportPart } from '../../protocol/whole-program.js';
 
 interface Draft {
@@ -19,7 +20,7 @@ export class ExportFiles {
     private readonly output: string,
     isFolder: boolean,
   ) {
-    this.attempt(() => void (isFolder ? mkdirSync(output, { recursive: true }) : this.draftOf(output)));
+    this.attempt(() => void (isFolder ? makeFolder(output) : this.draftOf(output)));
   }
 
   write({ relation, text }: ExportPart): void {

@@ -4,6 +4,7 @@ import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { badInput, causeOf, DevirtError } from '../../protocol/errors.js';
+import { makeFolder } from '../../protocol/folders.js';
 import { QUICK_START, toolEnvironment } from '../../protocol/jdk-tools.js';
 import { defaultStore } from '../../protocol/places.js';
 import { homeOf, OLDEST_JAVA, versionOf } from './java-command.js';
@@ -56,7 +57,7 @@ function build(sources: readonly string[], folder: string, home: string): void {
   const env = toolEnvironment();
   let draft: string | undefined;
   try {
-    fs.mkdirSync(folder, { recursive: true });
+    makeFolder(folder);
     const cwd = (draft = fs.mkdtempSync(join(folder, 'draft-')));
     const run = (tool: string, ...args: string[]): unknown =>
       execFileSync(join(home, 'bin', tool), [...QUICK_START.map((flag) => `-J${flag}`), ...args], {

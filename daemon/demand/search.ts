@@ -29,7 +29,7 @@ export interface Task {
   run(): void;
 }
 
-export const enum Stop {
+const enum Stop {
   /** The worklist is empty, or the client has seen enough. */
   Finished,
   Suspended,

@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { badInput, causeOf, DevirtError } from '../../protocol/errors.js';
+import { makeFolder } from '../../protocol/folders.js';
 import { QUICK_START, toolEnvironment } from '../../protocol/jdk-tools.js';
 import { defaultStore } from '../../protocol/places.js';
 import type { WorldOptions } from '../../protocol/world-options.js';
@@ -38,7 +39,7 @@ export function outlinesOf(
     const requests = files.flatMap(({ name, text, root }, at) => {
       const copy = join(folder, String(at), name);
       if (!copy.startsWith(join(folder, String(at), '/'))) throw new Error(`${name} is not the name of a source file`);
-      fs.mkdirSync(dirname(copy), { recursive: true });
+      makeFolder(dirname(copy));
       fs.writeFileSync(copy, text);
       return [join(folder, String(at)), name, root];
     });
@@ -89,7 +90,7 @@ function helperClasses(home: string): string {
   for (const source of sources) hash.update(fs.readFileSync(source));
   const folder = join(dirname(defaultStore()), `source-helper-${hash.digest('hex').slice(0, 16)}`);
   if (fs.existsSync(folder)) return folder;
-  fs.mkdirSync(dirname(folder), { recursive: true });
+  makeFolder(dirname(folder));
   const draft = fs.mkdtempSync(`${folder}-draft-`);
   try {
     run(home, 'javac', [...QUICK_START.map((flag) => `-J${flag}`), ...JAVAC_FLAGS, '-d', draft, ...sources]);

@@ -26,6 +26,16 @@ describe('a read-only cache folder is named', async () => {
   });
 });
 
+test.runIf(process.platform === 'linux').for([
+  ['calls', 'Cart', '--store', '/proc/devirt/store.db'],
+  ['start', '--socket', '/proc/devirt/socket'],
+])('%s names a folder that the file system refuses to make', async (args) => {
+  expect(await run(process.execPath, [MAIN, ...args, '-cp', scratch(), '--jdk', 'none'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('/proc/devirt'),
+  });
+});
+
 describe('on a small disk of its own', async () => {
   const [jar] = writeFiles(scratch(), { 'large.jar': padding(3000) });
 
