@@ -47,8 +47,10 @@ export function stepsIn({ micros = Infinity, steps = Infinity }: Budget): number
 }
 
 /** For proving an answer again: twice the most that its question could have spent. */
-export function renewedEffort(budget: Budget): number {
-  return Math.min(MAX_EFFORT, 2 * Math.max(stepsIn(budget), PASSING_REFINEMENT_STEPS));
+export function renewedEffort(budget: Budget, proof: string | undefined): number {
+  const effort = Math.min(MAX_EFFORT, 2 * Math.max(stepsIn(budget), PASSING_REFINEMENT_STEPS));
+  // That rung's share follows from the question's effort, which a budget in steps does not lower.
+  return proof === 'liveness' ? Math.max(effort, effortFor(budget)) : effort;
 }
 
 const RUNG_SOLVERS: Readonly<Record<LowerRung, Climb>> = {

@@ -141,7 +141,7 @@ export class Reviewer {
     try {
       const allowance = allowanceFor(budget, old);
       // A guard that is broken uses all of its effort, while the class that broke it waits.
-      const renewed = { ...method, effort: renewedEffort(budget) };
+      const renewed = { ...method, effort: renewedEffort(budget, old.proof) };
       const outcome = yield* searches.solve(search, question, renewed, allowance, performance.now());
       const fresh = outcome && describe(search, question, outcome);
       const holds = outcome !== undefined && fresh !== undefined && implies(search.lookups, fresh, old);
