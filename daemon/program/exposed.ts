@@ -41,9 +41,22 @@ function reacherOf(lookups: Lookups, member: Declaration, onlyByName: boolean): 
   if (isDeserialised(lookups, member, name, descriptor)) return 'serialisation';
   if (isCalledRemotely(lookups, member, name)) return 'serialisation';
   if (isLibraryApi(lookups, member) && (member.isMethod || !member.is(Access.Final))) return 'library';
-  // The method may override one that a missing supertype calls.
-  const canOverride = member.isMethod && name !== '<init>' && !member.is(Access.Private) && !member.is(Access.Static);
-  return canOverride && lookups.ancestry(member.owner).missing.length > 0 ? 'missing-class' : undefined;
+  return isCalledByMissingClass(lookups, member, name) ? 'missing-class' : undefined;
+}
+
+function isVirtual(member: Declaration, name: string): boolean {
+  return member.isMethod && name !== '<init>' && !member.is(Access.Private) && !member.is(Access.Static);
+}
+
+/** Whether a subtype can implement an interface with this method. Those of `Object` are left out, since all types have them. */
+function isHeritable(lookups: Lookups, member: Declaration, name: string): boolean {
+  return isVirtual(member, name) && member.is(Access.Public) && member.owner !== lookups.object;
+}
+
+/** The method may override one of a missing supertype, or be inherited by a class that has one. */
+function isCalledByMissingClass(lookups: Lookups, member: Declaration, name: string): boolean {
+  if (isVirtual(member, name) && lookups.ancestry(member.owner).missing.length > 0) return true;
+  return isHeritable(lookups, member, name) && lookups.hasOpenSubtype(member.owner);
 }
 
 /** Whether this is a `main` that only the JDK's launchers call from outside the bytecode. They look it up by name. */
@@ -74,8 +87,7 @@ function findVisibility(lookups: Lookups, member: Declaration): boolean {
 function covers(lookups: Lookups, owner: TypeId, member: Declaration, name: string): boolean {
   if (owner === NO_TYPE || owner === member.owner) return true;
   if (name === '<init>') return false;
-  const isVirtual = member.isMethod && !member.is(Access.Static) && !member.is(Access.Private);
-  return isVirtual ? lookups.compatible(owner, member.owner) : lookups.mayBeInstance(owner, member.owner);
+  return isVirtual(member, name) ? lookups.compatible(owner, member.owner) : lookups.mayBeInstance(owner, member.owner);
 }
 
 function isReachedByTheJvm(lookups: Lookups, member: Declaration, name: string, descriptor: string): boolean {
@@ -155,10 +167,22 @@ function isSerialised(lookups: Lookups, member: Declaration): boolean {
 
 /** RMI calls the methods of an exported object by reflection, with arguments from a stream. */
 function isCalledRemotely(lookups: Lookups, member: Declaration, name: string): boolean {
-  if (!member.isMethod || name === '<init>' || !member.is(Access.Public) || member.is(Access.Static)) return false;
-  return lookups.isSubtype(member.owner, lookups.symbols.types.intern('java/rmi/Remote'));
+  if (!isHeritable(lookups, member, name)) return false;
+  return lookups.relatives(lookups.symbols.types.intern('java/rmi/Remote')).has(member.owner);
 }
 
-function isLibraryApi(lookups: Lookups, member: Declaration): boolean {
-  return (member.is(Access.Public) || member.is(Access.Protected)) && lookups.isLibrary(member.owner);
+/** A member of a class under `--library`, one that such a class inherits, or a method that a call of either can select. */
+export function isLibraryApi(lookups: Lookups, member: Declaration): boolean {
+  if (!lookups.hasLibrary || !isOpen(member)) return false;
+  if (member.owner === lookups.object || lookups.isLibrary(member.owner)) return true;
+  const [name] = lookups.symbols.partsOf(member.member);
+  for (const type of lookups.relatives(member.owner)) {
+    if (!lookups.isLibrary(type) || !covers(lookups, type, member, name)) continue;
+    if (lookups.resolve(lookups.symbols.member(type, member.selector)).items.some(isOpen)) return true;
+  }
+  return false;
+}
+
+function isOpen(member: Declaration): boolean {
+  return member.is(Access.Public) || member.is(Access.Protected);
 }

@@ -154,6 +154,20 @@ export class Lookups {
     return this.world.hierarchy.cone(type).types;
   }
 
+  /** The types that have an instance in common with this one: all the supertypes of its subtypes. */
+  relatives(type: TypeId): ReadonlySet<TypeId> {
+    return this.remembered(Fact.Relatives, type, 0, type, Lookups.derivations.relatives);
+  }
+
+  /** Whether the type or one of its subtypes has a missing supertype. */
+  hasOpenSubtype(type: TypeId): boolean {
+    const { open } = this.world.classes;
+    this.note(Table.Subtypes, type);
+    if (open.size > 0)
+      for (const relative of this.relatives(type)) if (this.world.classes.gaps.has(relative)) return true;
+    return false;
+  }
+
   declared(member: MemberId): readonly Declaration[] {
     return this.remembered(Fact.Declared, member, 0, member, Lookups.derivations.declared);
   }
@@ -248,7 +262,12 @@ export class Lookups {
     return this.world.exposures.entriesIn(row);
   }
 
-  /** Whether `--library` covers the class. The patterns never change. */
+  /** The patterns of `--library` never change. */
+  get hasLibrary(): boolean {
+    return this.world.libraries.length > 0;
+  }
+
+  /** Whether `--library` covers the class. */
   isLibrary(type: TypeId): boolean {
     return this.world.libraries.some((pattern) => pattern.test(this.symbols.types.text(type)));
   }
@@ -295,6 +314,14 @@ export class Lookups {
     compatible: (lookups: Lookups, a: TypeId, b: number): boolean => lookups.findCompatible(a, b as TypeId),
     targets: (lookups: Lookups, member: MemberId, within: number): Listing<Declaration> =>
       lookups.findTargets(member, within as TypeId),
+    relatives(lookups: Lookups, type: TypeId): ReadonlySet<TypeId> {
+      const [subtypes, relatives] = [lookups.subtypes(type), new Set<TypeId>()];
+      // A change to a subtype's ancestors touches the row of `subtypes` too.
+      for (let index = 0, subtype; (subtype = subtypes.at(index, lookups.pacer)) !== undefined; index++) {
+        for (const ancestor of lookups.world.hierarchy.ancestry(subtype).types) relatives.add(ancestor);
+      }
+      return relatives;
+    },
     declared(lookups: Lookups, member: MemberId): readonly Declaration[] {
       const owner = lookups.symbols.ownerOf(member);
       lookups.note(Table.Class, owner);

@@ -12,6 +12,7 @@ export const enum Fact {
   Exposer,
   Visible,
   Escapes,
+  Relatives,
 }
 
 /** A slot is one cache line. */

@@ -2,7 +2,7 @@ import { NodeKind } from '../../fragment/fragment.js';
 import { setterStore } from '../../program/accessors.js';
 import { Table } from '../../program/dependency.js';
 import { comesFromEntryPoint } from '../../program/entry-points.js';
-import { exposerOf } from '../../program/exposed.js';
+import { exposerOf, isLibraryApi } from '../../program/exposed.js';
 import type { NodeId } from '../../program/graph.js';
 import { NO_TYPE } from '../../program/symbols.js';
 import type { Declaration } from '../../program/unit.js';
@@ -102,7 +102,7 @@ export abstract class LoadMatcher extends Collector {
     const type = this.graph.type(load);
     if (field.isMissing) return this.meetMissing(state, field.owner, type);
     // A stream fills in the objects that it makes itself, and runs none of their own constructors.
-    const isOnlyStreamed = exposerOf(lookups, field) === 'serialisation' && !lookups.isLibrary(field.owner);
+    const isOnlyStreamed = exposerOf(lookups, field) === 'serialisation' && !isLibraryApi(lookups, field);
     if (isOnlyStreamed && !this.search.clock.stalled) this.pass.refinement.streamed.add(load);
     if (!(isOnlyStreamed && base && this.pass.constructionOf(base)) && this.addExposed(state, field)) return;
     const isWritten = lookups.statements(Table.Stores, field).at(0, this.search.clock) !== undefined;

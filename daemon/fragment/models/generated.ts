@@ -40,9 +40,14 @@ export function addSubclass(unit: UnitDraft): void {
   addGenerated(unit, unit.syntheticName('Generated'), unit.name, []);
 }
 
-export function addGeneratedSubtypes(unit: UnitDraft, { name, access, interfaces }: ClassFile): void {
+export function addGeneratedSubtypes(unit: UnitDraft, file: ClassFile): void {
+  const { name, access } = file;
   if (SUBCLASSED_AT_RUN_TIME.has(name)) addSubclass(unit);
   // The instances of an annotation and the stubs of a remote interface are proxies.
-  const remote = access & Access.Interface && interfaces.includes('java/rmi/Remote');
-  if (access & Access.Annotation || remote) addProxy(unit, [name]);
+  if (access & Access.Annotation || (access & Access.Interface && looksRemote(file))) addProxy(unit, [name]);
+}
+
+/** One class file does not show its indirect supertypes, but a remote method has to declare its exception. */
+function looksRemote({ pool }: ClassFile): boolean {
+  return [...pool.classNames()].some((name) => name === 'java/rmi/Remote' || name === 'java/rmi/RemoteException');
 }

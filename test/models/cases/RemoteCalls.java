@@ -21,6 +21,13 @@ public class RemoteCalls {
   }
   static Plotter stub;
 
+  public interface Admin extends Plotter { void reset() throws RemoteException; }
+  public static class Base {
+    public void plot(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
+  }
+  public static class Heir extends Base implements Admin { public void reset() {} }
+  static Admin adminStub;
+
   public static class Bean {
     public void setOutline(Shape shape) { shape.draw(); } // expect: draw: includes Circle.draw, Square.draw
   }
@@ -34,6 +41,8 @@ public class RemoteCalls {
     new Server().plot(new Circle());
     new Server().preview(new Circle());
     stub.plot(new Circle()); // expect: polymorphic
+    new Base().plot(new Circle());
+    adminStub.reset(); // expect: polymorphic
     new Bean().setOutline(new Circle());
     new Plain().setOutline(new Circle());
     Introspector.getBeanInfo(Bean.class);
