@@ -1,8 +1,6 @@
 import { badInput, DevirtError } from './errors.js';
 import { descriptorOfParameters, FIELD_DESCRIPTOR } from './java-types.js';
 
-export { descriptorOfJavaType } from './java-types.js';
-
 export interface MethodPattern {
   /**
    * Dotted text before any descriptor, with `/` and `::` normalised to `.`: `com.acme.Cart.total`, `Cart.total`,

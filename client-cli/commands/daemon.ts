@@ -14,7 +14,7 @@ import {
   worldOf,
 } from '../options.js';
 import { showStatus } from '../output/status.js';
-import { count, paint, print, printJson, warn } from '../output/terminal.js';
+import { count, figure, paint, print, printJson, warn } from '../output/terminal.js';
 import { withSourceOption } from '../source-option.js';
 
 /** How long `status --wait` gives a daemon to open its socket. */
@@ -22,7 +22,7 @@ const START_MILLIS = 20_000;
 
 function readyLine({ classes, parsed, pid }: Status, socket: string): string {
   return paint(
-    `Ready with ${count(classes, 'class', 'classes')} (${parsed.toLocaleString('en-US')} parsed now). Process ${pid} is listening on ${socket}`,
+    `Ready with ${count(classes, 'class', 'classes')} (${figure(parsed)} parsed now). Process ${pid} is listening on ${socket}`,
   );
 }
 

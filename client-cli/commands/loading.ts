@@ -9,7 +9,7 @@ import { using } from '../engines.js';
 import { repeated, type SocketFlags, socketOf, withExample, withSocketOptions } from '../options.js';
 import { showLoss } from '../output/events.js';
 import { LiveView } from '../output/live-view.js';
-import { count, print, printJson, warn } from '../output/terminal.js';
+import { count, figure, print, printJson, warn } from '../output/terminal.js';
 
 interface LoadFlags extends SocketFlags {
   readonly reflection?: readonly string[];
@@ -28,7 +28,7 @@ function summaryOf(
   const changes = Object.entries({ loaded, replaced, unloaded }).filter(([, amount]) => amount > 0);
   if (changes.length === 0) return `Nothing ${dryRun ? 'would change' : 'changed'}.`;
   const what = changes.map(([verb, amount]) => `${count(amount, 'file')} ${verb}`).join(', ');
-  const guards = `${count(touched, 'guard')} touched, ${reproved.toLocaleString('en-US')} proved again, ${invalidated.length.toLocaleString('en-US')} broken`;
+  const guards = `${count(touched, 'guard')} touched, ${figure(reproved)} proved again, ${figure(invalidated.length)} broken`;
   return dryRun
     ? `With ${what}: ${guards}. This was a dry run, and nothing changed.`
     : `Revision ${revision}: ${what}; ${guards}.`;

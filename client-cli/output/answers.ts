@@ -8,7 +8,7 @@ import {
 } from '../../protocol/answers.js';
 import type { Quoted, QuotedAlias, QuotedPointsTo } from '../quoting.js';
 import { expressionName, lineName, memberName, placeName, splitPlace, targetName, typeName } from './source-names.js';
-import { aligned, type Cell, count, duration, paint, type Style } from './terminal.js';
+import { aligned, type Cell, count, duration, figure, paint, type Style } from './terminal.js';
 
 const STYLES: Readonly<Record<Answer['verdict'], Style>> = {
   monomorphic: 'green',
@@ -80,7 +80,7 @@ function summaryOf(answers: readonly Answer[], noun: string): string[] {
   const verdicts = Object.keys(STYLES).flatMap((verdict) => {
     const group = answers.filter((answer) => answer.verdict === verdict);
     const proofs = tally(group.flatMap(({ proof }) => proof ?? [])).map(
-      ([proof, times]) => `${times.toLocaleString('en-US')} by ${proof}`,
+      ([proof, times]) => `${figure(times)} by ${proof}`,
     );
     return group.length === 0
       ? []

@@ -3,7 +3,7 @@ import type { GuardLost } from '../../protocol/events.js';
 import type { JvmActivity } from '../../protocol/live.js';
 import { showLoss, showWrong } from './events.js';
 import { memberName } from './source-names.js';
-import { count, isTerminal, paint, print } from './terminal.js';
+import { count, figure, isTerminal, paint, print } from './terminal.js';
 
 const HOT_SHOWN = 5;
 const LOSSES_SHOWN = 4;
@@ -19,7 +19,7 @@ function describe({ name, pid, state, counts }: JvmActivity): string[] {
     `${count(counts.exposed, 'member')} reflected`,
     count(counts.hot, 'hot method'),
     count(counts.proofs, 'proof'),
-    ...(counts.audited > 0 ? [`${counts.audited.toLocaleString('en-US')} audited`, `${counts.wrong} wrong`] : []),
+    ...(counts.audited > 0 ? [`${figure(counts.audited)} audited`, `${counts.wrong} wrong`] : []),
   ];
   return [`${paint([name, 'bold'])} (process ${pid}, ${STATES[state]})`, `  ${figures.join(', ')}`];
 }

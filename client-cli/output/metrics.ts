@@ -1,35 +1,31 @@
 import { type AnalyzeResult, isContextSensitive } from '../../protocol/whole-program.js';
-import { aligned, type Cell, duration } from './terminal.js';
+import { aligned, type Cell, duration, figure } from './terminal.js';
 
 type Figure = [label: string, amount: number, remark: string];
-
-function number(amount: number): string {
-  return amount.toLocaleString('en-US');
-}
 
 export function showMetrics(result: AnalyzeResult): string[] {
   const { algorithm, callGraph, main, select, heap, millis, selectionMillis, memoryBytes } = result;
   const figures: Figure[] = [
-    ['reachable methods', result.reachableMethods, `of ${number(result.methods)}`],
+    ['reachable methods', result.reachableMethods, `of ${figure(result.methods)}`],
     ...(isContextSensitive(algorithm) ? [['with their contexts', result.methodContexts, ''] satisfies Figure] : []),
     ['call edges', result.callEdges, ''],
-    ['polymorphic calls', result.polymorphicCalls, `of ${number(result.virtualCalls)}`],
-    ['casts that may fail', result.castsThatMayFail, `of ${number(result.casts)}`],
+    ['polymorphic calls', result.polymorphicCalls, `of ${figure(result.virtualCalls)}`],
+    ['casts that may fail', result.castsThatMayFail, `of ${figure(result.casts)}`],
     [
       'average points-to size',
       result.averagePointsToSize,
-      `${number(result.averageAllocations)} without unknown objects`,
+      `${figure(result.averageAllocations)} without unknown objects`,
     ],
   ];
-  const width = Math.max(...figures.map(([, amount]) => number(amount).length));
+  const width = Math.max(...figures.map(([, amount]) => figure(amount).length));
   const rows = figures.map(([label, amount, remark]): Cell[] => [
     label,
-    number(amount).padStart(width),
+    figure(amount).padStart(width),
     [remark, 'dim'],
   ]);
   const name = select ? `${algorithm} with ${select.join(' and ')}` : algorithm;
   const heading = `${name}, ${callGraph} call graph, ${heap === 'merged' ? 'merged heap, ' : ''}${main === undefined ? 'every loaded method' : `from ${main}`}`;
-  const cost = `Solved in ${duration(millis * 1000)} and ${number(Math.round(memoryBytes / 2 ** 20))} MiB.`;
+  const cost = `Solved in ${duration(millis * 1000)} and ${figure(Math.round(memoryBytes / 2 ** 20))} MiB.`;
   const share =
     selectionMillis === undefined ? '' : ` Selecting the contexts took ${duration(selectionMillis * 1000)} of that.`;
   return [...aligned([[[heading, 'bold']], ...rows], '  '), '', cost + share];

@@ -1,14 +1,10 @@
 import { BUCKETS, type Buckets, type PairCounts } from '../../protocol/pair-counts.js';
-import { aligned, type Cell, count, duration } from './terminal.js';
-
-function number(amount: number): string {
-  return amount.toLocaleString('en-US');
-}
+import { aligned, type Cell, count, duration, figure } from './terminal.js';
 
 function bucketRows(heading: string, buckets: Buckets, total: number): Cell[][] {
   const rows = BUCKETS.map((bucket): Cell[] => [
     bucket,
-    number(buckets[bucket]).padStart(number(total).length),
+    figure(buckets[bucket]).padStart(figure(total).length),
     [`${((100 * buckets[bucket]) / total).toFixed(1)}%`, 'dim'],
   ]);
   return [[[heading, 'bold']], ...rows];
@@ -24,10 +20,10 @@ export function showPairCounts(counts: PairCounts): string[] {
     ['pairs, block by block', counts.blockPairs],
     ['call strings', counts.callStrings],
   ];
-  const width = Math.max(...figures.map(([, amount]) => number(amount).length));
+  const width = Math.max(...figures.map(([, amount]) => figure(amount).length));
   const heading = `${liveness ? 'L-FCPA' : 'FCPA, without liveness'}, from ${main}`;
   const tables: Cell[][][] = [
-    [[[heading, 'bold']], ...figures.map(([label, amount]) => [label, number(amount).padStart(width)])],
+    [[[heading, 'bold']], ...figures.map(([label, amount]) => [label, figure(amount).padStart(width)])],
     bucketRows('Blocks by their pairs', counts.blocksByPairs, blocks),
     bucketRows('Methods by their call strings', counts.methodsByCallStrings, methods),
   ];

@@ -1,5 +1,5 @@
 import type { QueryStatistics, Status } from '../../protocol/status.js';
-import { aligned, type Cell, count, megabytes } from './terminal.js';
+import { aligned, type Cell, count, figure, megabytes } from './terminal.js';
 
 const MAX_MISSING_SHOWN = 20;
 
@@ -36,7 +36,7 @@ function showQueries({ answered, cacheHits, outOfBudget, latencyMicros }: QueryS
     latencyMicros.p50,
     latencyMicros.p99,
     latencyMicros.max,
-  ].map((figure) => figure.toLocaleString('en-US'));
+  ].map(figure);
   return [
     ['queries', `${count(answered, 'answer')}, ${hits} from the cache, ${out} out of budget`],
     ['latency', `${p50} µs at the median, ${p99} µs at the 99th percentile, ${max} µs at most`],

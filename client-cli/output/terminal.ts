@@ -69,8 +69,12 @@ export function reportError(message: string): void {
 }
 
 /** `1 call`, `1,200 calls`. */
+export function figure(amount: number): string {
+  return amount.toLocaleString('en-US');
+}
+
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
+  return `${figure(amount)} ${amount === 1 ? noun : plural}`;
 }
 
 export function megabytes(bytes: number): string {

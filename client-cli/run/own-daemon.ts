@@ -5,7 +5,7 @@ import { checkSocketPath, defaultSocket, makeSocketFolder } from '../../protocol
 import { DEFAULT_DAEMON_OPTIONS, type WorldOptions } from '../../protocol/world-options.js';
 import { type Client, linkToRun } from '../client.js';
 import { launch } from '../launch.js';
-import { makeFolder } from '../simulate/private-daemon.js';
+import { makeTemporaryFolder } from '../simulate/private-daemon.js';
 
 /** As long as the agent waits for it. */
 const PATIENCE_MILLIS = 10_000;
@@ -22,7 +22,7 @@ export class OwnDaemon {
 
   constructor(world: WorldOptions, socket: string | undefined) {
     if (socket !== undefined) checkSocketPath(socket);
-    this.folder = makeFolder();
+    this.folder = makeTemporaryFolder();
     this.socket = socket ?? join(this.folder, 'socket');
     this.starting = join(this.folder, 'starting');
     writeFileSync(this.starting, '');

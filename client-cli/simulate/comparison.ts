@@ -1,4 +1,4 @@
-import { count, duration } from '../output/terminal.js';
+import { count, duration, figure } from '../output/terminal.js';
 import { describeInlining } from './inlining-summary.js';
 import type { Counts, JitSummary, Summary } from './summary.js';
 
@@ -10,10 +10,6 @@ export interface Row {
   readonly depth: number;
   readonly analysis: string;
   readonly baseline: string;
-}
-
-export function figure(amount: number): string {
-  return amount.toLocaleString('en-US');
 }
 
 export function share(part: number, whole: number): string {

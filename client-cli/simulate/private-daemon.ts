@@ -29,7 +29,7 @@ export async function withPrivateDaemon<T>(
   let folder: string | undefined;
   let launched: Promise<{ client: Client }> | undefined;
   try {
-    folder = makeFolder();
+    folder = makeTemporaryFolder();
     const socket = join(folder, 'socket');
     launched = launch(socket, world, OPTIONS, true);
     return await Promise.race([interrupted, launched.then(({ client }) => use({ socket, client }))]);
@@ -43,7 +43,7 @@ export async function withPrivateDaemon<T>(
   }
 }
 
-export function makeFolder(): string {
+export function makeTemporaryFolder(): string {
   try {
     return mkdtempSync(join(tmpdir(), 'devirt-'));
   } catch (error) {

@@ -45,11 +45,24 @@ export function describeTarget(symbols: Symbols, { member, definition }: Declara
   return lambda ? { method: lambda.implementation, lambda: lambda.site } : { method: symbols.printMember(member) };
 }
 
+export function compareTargets(a: Target, b: Target): number {
+  return compareText(a.method, b.method) || compareText(a.lambda ?? '', b.lambda ?? '');
+}
+
+export function compareObjects(a: ObjectAnswer, b: ObjectAnswer): number {
+  return compareText(a.type, b.type) || compareText(a.allocation ?? '', b.allocation ?? '');
+}
+
+/** The source position of a variable that is named by a site. */
+export function sourceOfVariable(lookups: Lookups, variable: Variable): string | undefined {
+  return 'offset' in variable ? sourceOf(lookups.declared(variable.method)[0], variable.offset) : undefined;
+}
+
 function describeTargets(symbols: Symbols, client: CallClient): Target[] {
   const targets: Target[] = [];
   for (const target of client.targets.keys()) targets.push(describeTarget(symbols, target));
   if (targets.length < 2) return targets;
-  return targets.sort((a, b) => compareText(a.method, b.method) || compareText(a.lambda ?? '', b.lambda ?? ''));
+  return targets.sort(compareTargets);
 }
 
 export function describeObject(lookups: Lookups, { node, type, unknown }: AbstractObject): ObjectAnswer {
@@ -93,18 +106,22 @@ export function describe(search: Search, question: Question, { client, rung, end
     return inlinedInto ? { ...answer, inlinedInto } : answer;
   }
   const base: AnswerBase = { reason, proof, steps, micros: 0, missing, inlinedInto };
-  const source = (variable: Variable): string | undefined => {
-    return 'offset' in variable ? sourceOf(lookups.declared(variable.method)[0], variable.offset) : undefined;
-  };
   if (question.kind === 'alias') {
     const { a, b, field } = question;
     const verdict = reason ? 'unknown' : mustAlias ? 'must-alias' : end === 'proved' ? 'no-alias' : 'may-alias';
     const names = { a: printVariable(symbols, a), b: printVariable(symbols, b) };
-    return present({ ...names, field, verdict, ...base, sourceA: source(a), sourceB: source(b) });
+    return present({
+      ...names,
+      field,
+      verdict,
+      ...base,
+      sourceA: sourceOfVariable(lookups, a),
+      sourceB: sourceOfVariable(lookups, b),
+    });
   }
   const found = end === 'proved' && client instanceof SetClient ? client.objects : undefined;
   const objects = found?.map((object) => describeObject(lookups, object));
-  objects?.sort((a, b) => compareText(a.type, b.type) || compareText(a.allocation ?? '', b.allocation ?? ''));
+  objects?.sort(compareObjects);
   return present({
     variable: printVariable(symbols, question.variable),
     at:

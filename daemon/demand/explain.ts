@@ -1,6 +1,6 @@
 import type { Assumptions, Explanation, Flow, Step } from '../../protocol/explanations.js';
 import { Access } from '../classfile/access.js';
-import { isCall, NodeFlag, NodeKind } from '../fragment/fragment.js';
+import { isCall, isFieldAccess, NodeFlag, NodeKind } from '../fragment/fragment.js';
 import { rowOf, Table, tableOf } from '../program/dependency.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
 import type { Lookups } from '../program/lookups.js';
@@ -116,7 +116,7 @@ function memberOf(lookups: Lookups, node: NodeId): string | undefined {
   const { graph, symbols } = lookups;
   const kind = graph.kind(node);
   if (isCall(kind)) return symbols.printMember(graph.member(node));
-  if (kind < NodeKind.GetField || kind > NodeKind.PutStatic) return undefined;
+  if (!isFieldAccess(kind)) return undefined;
   const [field] = lookups.resolve(graph.member(node)).items;
   return symbols.printMember(field && !field.isMissing ? field.member : graph.member(node));
 }

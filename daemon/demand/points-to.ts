@@ -10,12 +10,17 @@ import type { Declaration } from '../program/unit.js';
 import type { AbstractObject, Interest } from './objects.js';
 import { type Goal, NO_STATE, type Search, type StateId } from './search.js';
 import { Stream } from './stream.js';
+import { TypeFilter } from './type-filter.js';
 
 export const CAUSES: Readonly<Record<Origin, UnknownCause>> = {
   [Origin.Constant]: 'constant',
   [Origin.Native]: 'native',
   [Origin.Bootstrap]: 'bootstrap',
 };
+
+export function opaqueCause(callee: Declaration): UnknownCause {
+  return callee.isGenerated ? 'generated-class' : 'native';
+}
 
 const OPERANDS_PER_ITEM = 32;
 
@@ -27,17 +32,13 @@ export interface Matcher {
   refineArgument?(goal: PointsTo, parameter: StateId, call: NodeId): boolean;
 }
 
-/**
- * The backward traversal of the paper's Figure 5: from a variable, along assign and match edges, to allocations.
- *
- * Besides the declared type of the variable (§3.3), each path is filtered by its bound, the lowest class among the
- * types that it has passed. Classes form a tree, so the result does not depend on the order of the worklist.
- */
+/** The backward traversal of the paper's Figure 5: from a variable, along assign and match edges, to allocations. */
 export class PointsTo implements Goal {
   readonly objects: Stream<AbstractObject>;
   private readonly id: number;
   private readonly lookups: Lookups;
   private readonly graph: Graph;
+  private readonly types: TypeFilter;
   /** Allocations by their node, and unknown objects by the complement of their type. */
   private readonly found = new Set<number>();
   private begun: number = NONE;
@@ -51,6 +52,7 @@ export class PointsTo implements Goal {
     this.id = search.addGoal(this);
     this.lookups = search.lookups;
     this.graph = search.lookups.graph;
+    this.types = new TypeFilter(search.lookups, filter);
     this.objects = new Stream(search, this);
   }
 
@@ -64,8 +66,7 @@ export class PointsTo implements Goal {
   }
 
   start(variable: NodeId, from: StateId = NO_STATE): this {
-    const bound =
-      this.isClass(this.filter) || this.lookups.ancestry(this.filter).isArray ? this.filter : this.lookups.object;
+    const bound = this.types.firstBound;
     this.search.schedule({ run: () => this.reach(variable, bound, from, NO_NODE) });
     return this;
   }
@@ -76,7 +77,7 @@ export class PointsTo implements Goal {
 
   /** Goes on to `node` without expanding it. Returns `NO_STATE` if no object can come that way. */
   through(from: StateId, node: NodeId, via: NodeId): StateId {
-    const bound = from === NO_STATE ? NO_TYPE : this.boundAt(node, this.search.bound(from));
+    const bound = from === NO_STATE ? NO_TYPE : this.types.boundAt(node, this.search.bound(from));
     return bound === NO_TYPE ? NO_STATE : this.search.pass(from, node, bound, via);
   }
 
@@ -113,12 +114,8 @@ export class PointsTo implements Goal {
 
   /** The unknown object of `type`, narrowed by the path to `state`, if any such object can come that way. */
   unknownAt(state: StateId, type: TypeId, unknown: UnknownCause): AbstractObject | undefined {
-    const { lookups, filter } = this;
-    const bound = this.search.bound(state);
-    if (type === NO_TYPE || !this.passes(type, bound)) return undefined;
-    if (lookups.isSubtype(bound, type)) type = bound;
-    if (lookups.isSubtype(filter, type)) type = filter;
-    return { node: this.search.node(state), type, unknown, state };
+    type = this.types.narrow(type, this.search.bound(state));
+    return type === NO_TYPE ? undefined : { node: this.search.node(state), type, unknown, state };
   }
 
   addUnknown(state: StateId, type: TypeId, cause: UnknownCause, more?: Partial<AbstractObject>): void {
@@ -136,33 +133,8 @@ export class PointsTo implements Goal {
   }
 
   private reach(node: NodeId, before: TypeId, from: StateId, via: NodeId): void {
-    const bound = this.boundAt(node, before);
+    const bound = this.types.boundAt(node, before);
     if (bound !== NO_TYPE) this.search.mark(this.id, node, bound, from, via);
-  }
-
-  /** The bound of a path that goes on to `node`, or `NO_TYPE` if the types end the path. */
-  private boundAt(node: NodeId, bound: TypeId): TypeId {
-    const { lookups, graph } = this;
-    const type = graph.type(node);
-    if (type === NO_TYPE) return NO_TYPE;
-    if (graph.kind(node) === NodeKind.Allocation) {
-      return lookups.mayBeInstance(type, bound) && lookups.mayBeInstance(type, this.filter) ? bound : NO_TYPE;
-    }
-    if (type === bound || type === lookups.object) return bound;
-    if (!this.passes(type, bound)) return NO_TYPE;
-    return this.isClass(type) && lookups.isSubtype(type, bound) ? type : bound;
-  }
-
-  /** The first filter of §3.3. */
-  private passes(type: TypeId, bound: TypeId): boolean {
-    return (
-      this.lookups.compatible(type, bound) && (bound === this.filter || this.lookups.compatible(type, this.filter))
-    );
-  }
-
-  private isClass(type: TypeId): boolean {
-    const { isInterface, isArray } = this.lookups.ancestry(type);
-    return !isInterface && !isArray && !this.lookups.isMissing(type);
   }
 
   private allocate(state: StateId, node: NodeId): void {
@@ -221,7 +193,7 @@ export class PointsTo implements Goal {
     if (callee.isMissing) return this.meetMissing(state, callee.owner, type);
     if (!this.lookups.isOpaque(call, callee))
       return this.propagate(state, this.graph.afterParameters(callee, which), call);
-    this.addUnknown(state, type, callee.isGenerated ? 'generated-class' : 'native');
+    this.addUnknown(state, type, opaqueCause(callee));
   }
 
   /** Adds what a field holds that no store puts there. Returns whether stores are to be matched as well. */

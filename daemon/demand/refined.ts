@@ -3,7 +3,6 @@ import { getterLoad, setterStore } from '../program/accessors.js';
 import { Table } from '../program/dependency.js';
 import { comesFromEntryPoint } from '../program/entry-points.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
-import type { Listing } from '../program/listing.js';
 import type { Declaration } from '../program/unit.js';
 import { baseFilterOf, baseOf, eachInlined, type FieldAccess, isAccessTo, standsAlone } from './accesses.js';
 import type { Client } from './clients.js';
@@ -100,12 +99,6 @@ export class RefinedRegularPT extends RegularPT {
     const receiver = lookups.graph.base(call);
     const seen = new Set<Declaration>();
     let isDone = false;
-    const selectedBy = ({ type, unknown }: AbstractObject): Listing<Declaration> => {
-      if (!unknown) return lookups.select(type, member);
-      return lookups.isSubtype(type, lookups.graph.type(receiver))
-        ? lookups.targets(member, type)
-        : lookups.callees(call);
-    };
     const offer = (callee: Declaration, object: AbstractObject): void => {
       // A missing class may inherit the method that is wanted.
       if (seen.has(callee) || (wanted && callee !== wanted && !callee.isMissing)) return;
@@ -119,7 +112,8 @@ export class RefinedRegularPT extends RegularPT {
     const named = lookups.symbols.ownerOf(member);
     const filter = wanted && lookups.isSubtype(wanted.owner, named) ? wanted.owner : named;
     this.pointsTo(receiver, from, filter).objects.listen(
-      (object) => search.each(selectedBy(object), (callee) => offer(callee, object)),
+      (object) =>
+        search.each(lookups.selectedBy(call, object.type, !object.unknown), (callee) => offer(callee, object)),
       () => isDone,
     );
   }

@@ -1,5 +1,14 @@
 import type { AliasAnswer, Answer, CallAnswer, ObjectAnswer, PointsToAnswer } from '../../protocol/answers.js';
-import { compareText, describeTarget, placeOf, present, printVariable, sourceOf } from '../demand/describe.js';
+import {
+  compareObjects,
+  compareTargets,
+  describeTarget,
+  placeOf,
+  present,
+  printVariable,
+  sourceOf,
+  sourceOfVariable,
+} from '../demand/describe.js';
 import { isVirtualSite, nodesAt, operandsOf, type Question, type Site, type Variable } from '../demand/question.js';
 import { NO_TYPE, type TypeId } from '../program/symbols.js';
 import type { Declaration } from '../program/unit.js';
@@ -34,7 +43,7 @@ function answerCall(solution: Solution, site: Site, maxTargets: number): CallAns
   const prove = (methods: readonly Declaration[], proof: CallAnswer['proof']): CallAnswer | undefined => {
     if (isPolymorphic(methods) || methods.some(isMissing)) return undefined;
     const targets = methods.map((method) => describeTarget(symbols, method));
-    targets.sort((a, b) => compareText(a.method, b.method) || compareText(a.lambda ?? '', b.lambda ?? ''));
+    targets.sort(compareTargets);
     return reply(targets.length > 1 ? 'polymorphic' : targets[0] ? 'monomorphic' : 'unreached', { targets, proof });
   };
   const giveUp = (methods: readonly Declaration[]): CallAnswer => {
@@ -64,8 +73,6 @@ function answerAlias(solution: Solution, { a, b, field }: Question & { kind: 'al
   const isShared = solution.mayShare(solution.objectsOf(sides[0]), solution.objectsOf(sides[1]));
   const isCompatible = typesA.some((x) => typesB.some((y) => lookups.compatible(x, y)));
   const proof = !isShared ? solution.options.algorithm : isCompatible ? undefined : 'hierarchy';
-  const source = (variable: Variable): string | undefined =>
-    'offset' in variable ? sourceOf(lookups.declared(variable.method)[0], variable.offset) : undefined;
   return present({
     a: printVariable(lookups.symbols, a),
     b: printVariable(lookups.symbols, b),
@@ -73,8 +80,8 @@ function answerAlias(solution: Solution, { a, b, field }: Question & { kind: 'al
     verdict: proof ? 'no-alias' : 'may-alias',
     proof,
     ...NO_COST,
-    sourceA: source(a),
-    sourceB: source(b),
+    sourceA: sourceOfVariable(lookups, a),
+    sourceB: sourceOfVariable(lookups, b),
   });
 }
 
@@ -91,7 +98,7 @@ function answerPointsTo(solution: Solution, variable: Variable, offset?: number)
   });
   for (const type of widest(solution, set, unknowns))
     objects.push({ type: symbols.printType(type), unknown: 'untraced' });
-  objects.sort((a, b) => compareText(a.type, b.type) || compareText(a.allocation ?? '', b.allocation ?? ''));
+  objects.sort(compareObjects);
   const proof = solution.options.algorithm;
   const at = offset === undefined ? {} : { at: printVariable(symbols, { method: variable.method, offset }) };
   return { variable: printVariable(symbols, variable), ...at, verdict: 'complete', objects, proof, ...NO_COST };

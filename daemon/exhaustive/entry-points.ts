@@ -1,14 +1,13 @@
 import { DevirtError } from '../../protocol/errors.js';
 import { Access } from '../classfile/access.js';
 import { NodeKind } from '../fragment/fragment.js';
+import { MAIN_SELECTORS } from '../program/exposed.js';
 import { NO_TYPE, type TypeId } from '../program/symbols.js';
 import type { Declaration } from '../program/unit.js';
 import type { Constraints } from './constraints.js';
 import type { Program } from './program.js';
 import { unknownClasses } from './unknown-classes.js';
 import { hasWholeJdk, UsedClasses } from './used-classes.js';
-
-const MAIN_SELECTORS = ['main.([Ljava/lang/String;)V', 'main.()V'];
 
 /** The methods with which the launcher may start a class, whether it declares or inherits them. */
 export function mainMethodsOf({ lookups }: Program, type: TypeId): Declaration[] {

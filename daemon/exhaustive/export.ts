@@ -1,6 +1,6 @@
 import { printableJson } from '../../protocol/printable.js';
 import type { CallGraphEntry, ExportPart } from '../../protocol/whole-program.js';
-import { compareText, describeTarget, present } from '../demand/describe.js';
+import { compareTargets, compareText, describeTarget, present } from '../demand/describe.js';
 import { isCall, NodeKind } from '../fragment/fragment.js';
 import type { NodeId } from '../program/graph.js';
 import type { Declaration } from '../program/unit.js';
@@ -42,7 +42,7 @@ export function* callGraphAsJson(solution: Solution): Generator<string> {
         caller,
         offset: graph.offset(call),
         kind: kind === NodeKind.CallVirtual ? 'virtual' : kind === NodeKind.CallSpecial ? 'special' : 'static',
-        targets: targets.sort((a, b) => compareText(a.method, b.method) || compareText(a.lambda ?? '', b.lambda ?? '')),
+        targets: targets.sort(compareTargets),
         missing: missing.length > 0 ? missing.sort() : undefined,
       });
       yield printableJson(entry);

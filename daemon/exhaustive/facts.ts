@@ -1,5 +1,5 @@
 import type { AnalysisOptions } from '../../protocol/whole-program.js';
-import { AfterParameters, isCall, NodeFlag, NodeKind } from '../fragment/fragment.js';
+import { AfterParameters, isCall, isFieldAccess, NodeFlag, NodeKind } from '../fragment/fragment.js';
 import { RAISED_BY_THE_JVM } from '../fragment/models/jvm.js';
 import { getterLoad, setterStore } from '../program/accessors.js';
 import { escapesAtBirth } from '../program/escape.js';
@@ -72,7 +72,7 @@ export class Facts implements Iterable<Fact> {
         for (const handler of program.handlersOf(node, catches)) yield ['catches', this.node(handler), this.node(node)];
       }
       if (isCall(kind)) yield* this.ofCall(node);
-      else if (kind < NodeKind.GetField || kind > NodeKind.PutStatic) yield* this.ofStatement(node, name);
+      else if (!isFieldAccess(kind)) yield* this.ofStatement(node, name);
       else yield* this.ofAccess(node, node !== store || isExposed);
     }
   }

@@ -23,8 +23,8 @@ const WORK_PER_PULSE = 1 << 12;
 
 /**
  * Subset constraints between cells. Objects travel in waves, in topological order, and watchers see them after each.
- * Most of a large program is one cycle, so a wave costs much the same however little it carries. Letting the waves die
- * down before the watchers add more took 20 times as many.
+ * Most of a large program is one cycle, so a wave costs much the same however little it carries. If the watchers waited
+ * for the waves to die down, there would be about 20 times as many.
  */
 export class FlowGraph {
   /** Between representatives only. */
@@ -73,10 +73,6 @@ export class FlowGraph {
     this.representatives.push(cell);
     this.agenda.append(cell);
     return cell;
-  }
-
-  typeOf(cell: Cell): TypeId {
-    return this.types.at(cell);
   }
 
   /** A cell with those of `cell`'s objects that are of `type`. It is only to be read. */

@@ -68,6 +68,10 @@ export const enum AfterParameters {
   Body,
 }
 
+export function isFieldAccess(kind: NodeKind): boolean {
+  return kind >= NodeKind.GetField && kind <= NodeKind.PutStatic;
+}
+
 export function isCall(kind: NodeKind): boolean {
   return kind >= NodeKind.CallVirtual && kind <= NodeKind.CallStatic;
 }

@@ -1,5 +1,5 @@
 /**
- * The indexes are keyed by 32-bit hashes, so they can be read from the store without interning any name. A key only
+ * The indexes are keyed by 31-bit hashes, so they can be read from the store without interning any name. A key only
  * nominates candidates: whoever follows it compares the real names, and a collision costs time and nothing else.
  */
 export const enum Index {

@@ -65,7 +65,7 @@ export class Dispatch {
         : isMethod
           ? this.findMethod(owner, selector)
           : this.findField(owner, selector);
-      if (!this.isConstructor(selector)) this.addHidden(owner, selector, found);
+      if (!this.symbols.isConstructor(selector)) this.addHidden(owner, selector, found);
       (ancestry.resolved ??= new Map()).set(selector, (resolved = listingOf(found)));
     }
     return resolved;
@@ -81,7 +81,7 @@ export class Dispatch {
       return Listing.of([...new Set([...resolved.items, ...missing.map((type) => this.standIn(type))])]);
     }
     if (owner === caller.type || owner === caller.superclass || caller.superclass === NO_TYPE) return resolved;
-    if (this.isConstructor(selector) || isInterface) return resolved;
+    if (this.symbols.isConstructor(selector) || isInterface) return resolved;
     const isKnown = this.hierarchy.isSubtype(caller.superclass, owner);
     if (!isKnown && !this.hierarchy.mayHide(caller.superclass, owner)) return resolved;
     // A call to a superclass's method starts at the direct superclass, whichever one it names.
@@ -134,10 +134,6 @@ export class Dispatch {
     return [...new Set(selected)].filter((method) => !method.is(Access.Abstract));
   }
 
-  isConstructor(selector: SelectorId): boolean {
-    return this.symbols.selectors.startsWith(selector, '<init>.');
-  }
-
   private *findTargets(member: MemberId, within: TypeId): Source<Declaration> {
     const owner = this.symbols.ownerOf(member);
     const seen = new Set<Declaration>();
@@ -181,7 +177,8 @@ export class Dispatch {
   }
 
   private findMethod(owner: TypeId, selector: SelectorId): Declaration[] {
-    if (this.isConstructor(selector) && !this.classes.isMissing(owner)) return [...this.declared(owner, selector)];
+    if (this.symbols.isConstructor(selector) && !this.classes.isMissing(owner))
+      return [...this.declared(owner, selector)];
     const found: Declaration[] = [];
     if (SIGNATURE_POLYMORPHIC.has(this.symbols.types.text(owner))) {
       const [name] = splitSelector(this.symbols.selectors.text(selector));

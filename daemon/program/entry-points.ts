@@ -1,7 +1,6 @@
 import { Access } from '../classfile/access.js';
-import { NodeKind } from '../fragment/fragment.js';
 import { Table } from './dependency.js';
-import { type Graph, NO_NODE, type NodeId } from './graph.js';
+import { type Graph, NO_NODE, type NodeId, parameterBehind } from './graph.js';
 import type { Lookups } from './lookups.js';
 import { NO_TYPE } from './symbols.js';
 import type { Declaration } from './unit.js';
@@ -13,19 +12,15 @@ import type { Declaration } from './unit.js';
  */
 export function comesFromEntryPoint(lookups: Lookups, value: NodeId): boolean {
   const { graph, pacer, symbols } = lookups;
-  while (value !== NO_NODE && graph.kind(value) === NodeKind.Copy && graph.operandCount(value) === 1) {
-    // Going only backwards ends any cycle.
-    if (graph.operand(value, 0) >= value) return false;
-    value = graph.operand(value, 0);
-  }
-  if (value === NO_NODE || graph.kind(value) !== NodeKind.Parameter) return false;
-  const method = graph.method(value);
+  const parameter = parameterBehind(graph, value);
+  if (parameter === NO_NODE) return false;
+  const method = graph.method(parameter);
   const { definition } = method;
   if (!definition || definition.unit.fromJdk || definition.index > 0) return false;
   lookups.enter(method);
   if (lookups.statements(Table.Callers, method).at(0, pacer) !== undefined) return false;
   const isCalledByAnotherClass = (member: Declaration): boolean => {
-    if (!member.isMethod || !(member.is(Access.Static) || symbols.partsOf(member.member)[0] === '<init>')) return false;
+    if (!member.isMethod || !(member.is(Access.Static) || symbols.isConstructor(member.selector))) return false;
     const callers = lookups.statements(Table.Callers, member);
     for (let index = 0, call; (call = callers.at(index, pacer)) !== undefined; index++) {
       if (graph.method(call).definition?.unit !== definition.unit && movesReference(graph, call)) return true;

@@ -1,6 +1,6 @@
 import { Access } from '../classfile/access.js';
 import { SERIALIZABLE, THROWABLE } from '../classfile/descriptors.js';
-import { ClassFlag } from '../fragment/fragment.js';
+import { ClassFlag, selectorOf } from '../fragment/fragment.js';
 import { ARCHIVED, CALLED_BY_NATIVES, isStreamSetter, OPEN_TO_THE_JVM, UPCALLS } from '../fragment/models/jvm.js';
 import type { Lookups } from './lookups.js';
 import { Fact } from './memo.js';
@@ -12,6 +12,9 @@ export type Exposer = Unit | 'jvm' | 'serialisation' | 'library' | 'missing-clas
 
 const UPCALLS_BY_NAME = new Map<string, (readonly [owner: string, name: string, parameters: string])[]>();
 for (const upcall of UPCALLS) UPCALLS_BY_NAME.set(upcall[1], [...(UPCALLS_BY_NAME.get(upcall[1]) ?? []), upcall]);
+
+/** The methods with which the launcher may start a class. */
+export const MAIN_SELECTORS: readonly string[] = ['main.([Ljava/lang/String;)V', 'main.()V'];
 
 const CALLED_BY_OWNER = new Map(Object.entries(CALLED_BY_NATIVES));
 
@@ -63,7 +66,7 @@ function isCalledByMissingClass(lookups: Lookups, member: Declaration, name: str
 export function isOnlyLaunched(lookups: Lookups, method: Declaration): boolean {
   if (!method.is(Access.Static) || method.definition?.unit.fromJdk || isLibraryApi(lookups, method)) return false;
   const [name, descriptor] = lookups.symbols.partsOf(method.member);
-  if (name !== 'main' || (descriptor !== '([Ljava/lang/String;)V' && descriptor !== '()V')) return false;
+  if (!MAIN_SELECTORS.includes(selectorOf(name, descriptor))) return false;
   const [entries, { pacer }] = [lookups.exposures(method), lookups];
   for (let index = 0, entry; !pacer.stalled && (entry = entries.at(index, pacer)); index++) {
     const { owner, parameters, source } = entry;
@@ -122,7 +125,7 @@ function isHandleHelper(lookups: Lookups, { type, flags, unit }: Definition): bo
 
 function hasInstanceMain(lookups: Lookups, type: TypeId): boolean {
   const { symbols } = lookups;
-  return ['main.()V', 'main.([Ljava/lang/String;)V'].some((selector) => {
+  return MAIN_SELECTORS.some((selector) => {
     const { items } = lookups.resolve(symbols.member(type, symbols.selectors.intern(selector)));
     return items.some((main) => !main.isMissing && !main.is(Access.Static));
   });

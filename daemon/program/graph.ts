@@ -1,5 +1,13 @@
 import { FLAGS_SHIFT, NodeWord } from '../fragment/body-layout.js';
-import { AfterParameters, isCall, type NodeFlag, NodeKind, NONE, type Origin } from '../fragment/fragment.js';
+import {
+  AfterParameters,
+  isCall,
+  isFieldAccess,
+  type NodeFlag,
+  NodeKind,
+  NONE,
+  type Origin,
+} from '../fragment/fragment.js';
 import { IntVector, untouchedInts } from './ints.js';
 import { type MemberId, NO_TYPE, type TypeId } from './symbols.js';
 import type { Declaration, Unit } from './unit.js';
@@ -41,7 +49,7 @@ const NODES_PER_READ = 512;
 const KIND_MASK = (1 << FLAGS_SHIFT) - 1;
 
 function hasMember(kind: NodeKind): boolean {
-  return (kind >= NodeKind.GetField && kind <= NodeKind.PutStatic) || isCall(kind);
+  return isFieldAccess(kind) || isCall(kind);
 }
 
 /**
@@ -268,4 +276,12 @@ export class Graph {
 function unitOf({ definition }: Declaration): Unit {
   if (!definition) throw new Error('a missing class has no fragments');
   return definition.unit;
+}
+
+/** The parameter that a value is, but for casts. */
+export function parameterBehind(graph: Graph, value: NodeId): NodeId {
+  // Going only backwards ends any cycle.
+  while (value !== NO_NODE && graph.kind(value) === NodeKind.Copy && graph.operandCount(value) === 1)
+    value = graph.base(value) < value ? graph.base(value) : NO_NODE;
+  return value !== NO_NODE && graph.kind(value) === NodeKind.Parameter ? value : NO_NODE;
 }

@@ -46,11 +46,6 @@ export class Interner<Id extends number> {
     return this.add(hash, at);
   }
 
-  find(text: string): Id | undefined {
-    const id = this.lookUp(text, hashText(text));
-    return id === NONE ? undefined : id;
-  }
-
   text(id: Id): string {
     if (this.stringPlaces.at(id) === 0) this.stringPlaces.set(id, this.strings.push(this.peek(id)));
     return this.strings[this.stringPlaces.at(id) - 1];

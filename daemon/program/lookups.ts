@@ -224,6 +224,14 @@ export class Lookups {
     return this.targets(member, graph.type(receiver));
   }
 
+  /** What a virtual call runs on an object of exactly `type`, or else on the unknown object of that type. */
+  selectedBy(call: NodeId, type: TypeId, isExact: boolean): Listing<Declaration> {
+    const { graph } = this;
+    if (isExact) return this.select(type, graph.member(call));
+    const isNarrower = this.isSubtype(type, graph.type(graph.base(call)));
+    return isNarrower ? this.targets(graph.member(call), type) : this.callees(call);
+  }
+
   /** Whether a call among a method's `Table.Callers` can reach it with the receiver that it has. */
   mayCall(call: NodeId, method: Declaration): boolean {
     const { graph } = this;
@@ -339,7 +347,7 @@ export class Lookups {
     },
     statements(lookups: Lookups, target: Declaration, table: StatementTable): Listing<NodeId> {
       lookups.note(table, target.member);
-      if (!lookups.world.dispatch.isConstructor(target.selector)) lookups.noteHeirs(target.owner);
+      if (!lookups.symbols.isConstructor(target.selector)) lookups.noteHeirs(target.owner);
       return lookups.world.statements.of(table, target);
     },
   };

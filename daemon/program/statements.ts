@@ -54,7 +54,7 @@ export class Statements {
 
   /** A reference can name a subtype that inherits the member, and a virtual call any supertype of such a type. */
   private *find(table: StatementTable, target: Declaration, dependency: Dependency): Source<NodeId> {
-    if (this.dispatch.isConstructor(target.selector)) {
+    if (this.symbols.isConstructor(target.selector)) {
       if (this.isNamed(target.owner, table, target, dependency)) yield* this.naming(target.owner, table, target);
       return;
     }

@@ -47,6 +47,10 @@ export class Symbols {
     return this.memberSelectors.at(member);
   }
 
+  isConstructor(selector: SelectorId): boolean {
+    return this.selectors.startsWith(selector, '<init>.');
+  }
+
   partsOf(member: MemberId): [name: string, descriptor: string] {
     return splitSelector(this.selectors.peek(this.selectorOf(member)));
   }

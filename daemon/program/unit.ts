@@ -57,6 +57,10 @@ export class Declaration {
     return ((this.definition?.flags ?? 0) & ClassFlag.Generated) !== 0;
   }
 
+  lineAt(offset: number): number | undefined {
+    return this.definition?.unit.body.lineAt(this.ordinal, offset);
+  }
+
   is(access: Access): boolean {
     return (this.access & access) !== 0;
   }

@@ -22,8 +22,7 @@ export function pointOf(world: World, resolver: Resolver, variable: Variable, te
   if (methods.length === 0) throw resolver.noMatch(text, name, { noun: 'statement', accepts: () => true });
   if (!method) throw badInput(`${text} is not in the method of ${printed}`);
 
-  const placeOf = (offset: number): number =>
-    name.kind === 'site' ? offset : (method.definition?.unit.body.lineAt(method.ordinal, offset) ?? Infinity);
+  const placeOf = (offset: number): number => (name.kind === 'site' ? offset : (method.lineAt(offset) ?? Infinity));
   const wanted = name.kind === 'site' ? name.offset : name.line;
   const points = pointsIn(world, method);
   const point = points.find((offset) => placeOf(offset) === wanted);

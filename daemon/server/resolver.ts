@@ -65,7 +65,7 @@ export class Resolver {
         for (let node = first; node < method.endNode; node++) {
           const offset = graph.offset(node);
           if (name.kind === 'site' && offset !== name.offset) break;
-          if (kind.accepts(graph, node) && (name.kind === 'site' || lineOf(method, offset) === name.line))
+          if (kind.accepts(graph, node) && (name.kind === 'site' || method.lineAt(offset) === name.line))
             offsets.push(offset);
         }
         return offsets.length > 0 ? [{ method, offsets }] : [];
@@ -148,7 +148,7 @@ export class Resolver {
       for (const offset of graph
         .nodesOf(method, (node) => kind.accepts(graph, node))
         .map((node) => graph.offset(node))) {
-        const gap = name.kind === 'site' ? offset - name.offset : (lineOf(method, offset) ?? Infinity) - name.line;
+        const gap = name.kind === 'site' ? offset - name.offset : (method.lineAt(offset) ?? Infinity) - name.line;
         const source = name.kind === 'line' && sourceOf(method, offset);
         yield near.offer(source || printVariable(symbols, { method: method.member, offset }), Math.abs(gap), offset);
       }
@@ -164,8 +164,4 @@ export class Resolver {
       return 'Check the folders in the name, and that the class was compiled with source file names.';
     return `Nearest: ${near.names.map((name) => name + extension).join(', ')}`;
   }
-}
-
-function lineOf(method: Declaration, offset: number): number | undefined {
-  return method.definition?.unit.body.lineAt(method.ordinal, offset);
 }

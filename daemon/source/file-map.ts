@@ -4,7 +4,7 @@ import { NONE } from '../fragment/fragment.js';
 import type { NodeId } from '../program/graph.js';
 import type { Declaration, Unit } from '../program/unit.js';
 import type { World } from '../program/world.js';
-import { lambdaOf, lineOf } from './instructions.js';
+import { lambdaOf } from './instructions.js';
 import { isWithin, type Outline, type Region, type SourceClass, unnumbered } from './outline.js';
 import { Placement } from './placement.js';
 import { attempt, mismatch, notLoaded, Refusal, unresolved, withoutLines } from './refusal.js';
@@ -62,7 +62,7 @@ export class FileMap {
     const methods = region.kind === 'lambda' ? this.lambdaBodies(region) : this.methodsFor(region, owner);
     if (methods.length === 0 && region.kind === 'static' && region.steps.length === 0) return [];
     if (methods.length === 0) throw this.mismatch(region, 'the class has no such method');
-    const lineless = methods.find((method) => lineOf(method, MAX_OFFSET) === undefined);
+    const lineless = methods.find((method) => method.lineAt(MAX_OFFSET) === undefined);
     if (lineless) throw withoutLines(this.world.symbols.printType(lineless.owner));
     const near = methods.filter((method) => isWithin(firstLineOf(method), region.lines));
     if (near.length === 0) {
@@ -160,7 +160,7 @@ export function leftOut(): Refusal {
 /** Some compilers give the instructions that save an outer object no line. */
 function firstLineOf(method: Declaration): number | undefined {
   for (let offset = 0; offset <= MAX_OFFSET; offset++) {
-    const line = lineOf(method, offset);
+    const line = method.lineAt(offset);
     if (line !== undefined) return line;
   }
   return undefined;

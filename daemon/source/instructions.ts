@@ -1,7 +1,7 @@
 import { Access } from '../classfile/access.js';
 import { isArray, signatureOf, STRING } from '../classfile/descriptors.js';
 import { FragmentBuilder } from '../fragment/builder.js';
-import { isCall, NodeFlag, NodeKind, NONE } from '../fragment/fragment.js';
+import { isCall, isFieldAccess, NodeFlag, NodeKind, NONE } from '../fragment/fragment.js';
 import { lowerCall } from '../fragment/models/calls.js';
 import { NO_NODE, type NodeId } from '../program/graph.js';
 import { NO_TYPE } from '../program/symbols.js';
@@ -60,10 +60,6 @@ export function liesOn(instruction: Instruction, lines: Lines): boolean {
   );
 }
 
-export function lineOf({ definition, ordinal }: Declaration, offset: number): number | undefined {
-  return definition?.unit.body.lineAt(ordinal, offset);
-}
-
 /** In the order of offsets. */
 export function instructionsOf(world: World, method: Declaration): Instruction[] {
   const { graph } = world;
@@ -75,7 +71,7 @@ export function instructionsOf(world: World, method: Declaration): Instruction[]
       if (!description) return [];
       const offset = graph.offset(node);
       const next = starts.find((start) => start > offset) ?? offset;
-      return { node, line: lineOf(method, offset), nextLine: lineOf(method, next), ...description };
+      return { node, line: method.lineAt(offset), nextLine: method.lineAt(next), ...description };
     });
 }
 
@@ -89,7 +85,7 @@ function describe(world: World, node: NodeId): Pick<Instruction, 'keys' | 'owner
     const type = symbols.types.text(graph.type(node));
     return { keys: [`new ${unnumbered(type)}`, ...(isArray(type) ? ['array'] : [])] };
   }
-  if (!isCall(kind) && (kind < NodeKind.GetField || kind > NodeKind.PutStatic)) return undefined;
+  if (!isCall(kind) && !isFieldAccess(kind)) return undefined;
   const member = graph.member(node);
   const owner = symbols.types.text(symbols.ownerOf(member));
   const [name, descriptor] = symbols.partsOf(member);

@@ -4,7 +4,7 @@ import { NO_NODE, type NodeId } from '../program/graph.js';
 import type { Declaration } from '../program/unit.js';
 import type { World } from '../program/world.js';
 import { type Candidates, inWords, keepOrder, type Layout, sequencesOf } from './alignment.js';
-import { type Instruction, instructionsOf, liesOn, lineOf, mayBeImplicit, resultOf } from './instructions.js';
+import { type Instruction, instructionsOf, liesOn, mayBeImplicit, resultOf } from './instructions.js';
 import {
   isReference,
   isWithin,
@@ -94,7 +94,7 @@ export class Placement {
   }
 
   private lineAt(offset: number): number | undefined {
-    return (this.lines[offset] ??= lineOf(this.method, offset));
+    return (this.lines[offset] ??= this.method.lineAt(offset));
   }
 
   private asParameter({ parameter, isReassigned, region }: Local): NodeId[] {

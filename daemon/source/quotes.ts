@@ -3,7 +3,6 @@ import { Index, keyOfText } from '../fragment/index-keys.js';
 import type { NodeId } from '../program/graph.js';
 import { allocationsIn } from './allocations.js';
 import { FileMap } from './file-map.js';
-import { lineOf } from './instructions.js';
 import { referenceAt } from './locate.js';
 import { Placement } from './placement.js';
 import { nameOf, textOf } from './positions.js';
@@ -70,7 +69,7 @@ function quoteFile(map: FileMap, places: readonly string[], warnings: Set<string
     // Without a refusal, it is in a method that the compiler has made.
     if (matching.length === 0 && refusal) warnings.add(refusal.message);
     if (matching.length === 0) return [];
-    const line = file.line(lineOf(matching[0].method, Number(offset)) ?? 0).trim();
+    const line = file.line(matching[0].method.lineAt(Number(offset)) ?? 0).trim();
     const isThere = ([node]: [NodeId, unknown]): boolean => world.graph.offset(node) === Number(offset);
     const made = new Set(matching.map((placement) => [...allocationsIn(map, placement)].find(isThere)?.[1]));
     const [expression] = made.size === 1 ? made : [];

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { descriptorOfJavaType, parseName } from '../../protocol/names.js';
+import { descriptorOfJavaType } from '../../protocol/java-types.js';
+import { parseName } from '../../protocol/names.js';
 
 describe('parseName', () => {
   it.each([

@@ -1,6 +1,5 @@
-import { count, duration } from '../../output/terminal.js';
+import { count, duration, figure } from '../../output/terminal.js';
 import type { SweepPoint } from '../budget-sweep.js';
-import { figure } from '../comparison.js';
 import type { JitRecord } from '../jit.js';
 import type { Summary } from '../summary.js';
 import { html, type Markup } from './markup.js';

@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { count, duration } from '../../output/terminal.js';
+import { count, duration, figure } from '../../output/terminal.js';
 import type { SweepPoint } from '../budget-sweep.js';
-import { comparisonOf, culpritsOf, describeGain, describeRun, figure, type Row, share } from '../comparison.js';
+import { comparisonOf, culpritsOf, describeGain, describeRun, type Row, share } from '../comparison.js';
 import type { Simulation } from '../simulation.js';
 import { type JitSummary, summarise, type Summary } from '../summary.js';
 import { budgetCharts } from './budget-charts.js';

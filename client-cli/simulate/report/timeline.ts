@@ -1,5 +1,4 @@
-import { count } from '../../output/terminal.js';
-import { figure } from '../comparison.js';
+import { count, figure } from '../../output/terminal.js';
 import type { JitRecord } from '../jit.js';
 import type { Simulation } from '../simulation.js';
 import { groupBy, ranked } from '../tally.js';

@@ -1,4 +1,3 @@
-import type { UnknownCause } from '../../../protocol/answers.js';
 import { AfterParameters, isCall, NodeFlag, NodeKind } from '../../fragment/fragment.js';
 import { RAISED_BY_THE_JVM } from '../../fragment/models/jvm.js';
 import { Table } from '../../program/dependency.js';
@@ -7,7 +6,7 @@ import type { NodeId } from '../../program/graph.js';
 import type { Listing } from '../../program/listing.js';
 import type { TypeId } from '../../program/symbols.js';
 import type { Declaration } from '../../program/unit.js';
-import { CAUSES } from '../points-to.js';
+import { CAUSES, opaqueCause } from '../points-to.js';
 import type { StateId } from '../search.js';
 import type { Frame, HeapObject } from './frames.js';
 import { LoadMatcher } from './loads.js';
@@ -225,8 +224,4 @@ export class Backward extends LoadMatcher {
       true,
     );
   }
-}
-
-function opaqueCause(callee: Declaration): UnknownCause {
-  return callee.isGenerated ? 'generated-class' : 'native';
 }

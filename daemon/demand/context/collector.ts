@@ -1,11 +1,12 @@
 import type { UnknownCause } from '../../../protocol/answers.js';
-import { NodeKind, NONE } from '../../fragment/fragment.js';
+import { NONE } from '../../fragment/fragment.js';
 import { exposerOf } from '../../program/exposed.js';
 import { NO_NODE, type NodeId } from '../../program/graph.js';
 import { NO_TYPE, type TypeId } from '../../program/symbols.js';
 import type { Declaration } from '../../program/unit.js';
 import type { AbstractObject } from '../objects.js';
 import type { StateId } from '../search.js';
+import { TypeFilter } from '../type-filter.js';
 import type { Frame, HeapObject } from './frames.js';
 import type { Pass } from './pass.js';
 import { Role } from './states.js';
@@ -20,6 +21,7 @@ export interface Asker {
 
 /** The part of the backward traversal that filters its paths by type, as `PointsTo` does, and collects their objects. */
 export abstract class Collector extends Traversal {
+  private readonly types: TypeFilter;
   private begun: number = NONE;
 
   constructor(
@@ -31,8 +33,8 @@ export abstract class Collector extends Traversal {
     private readonly asker?: Asker,
   ) {
     super(pass, sponsor, variable);
-    const bound = this.isClass(filter) || this.lookups.ancestry(filter).isArray ? filter : this.lookups.object;
-    this.start = this.states.begin(this.id, variable, bound, frame.id);
+    this.types = new TypeFilter(this.lookups, filter);
+    this.start = this.states.begin(this.id, variable, this.types.firstBound, frame.id);
   }
 
   protected begin(): void {
@@ -59,7 +61,7 @@ export abstract class Collector extends Traversal {
     via: NodeId = NO_NODE,
     selection: number = this.states.selection(from),
   ): void {
-    const bound = this.isClosed ? NO_TYPE : this.boundAt(node, this.search.bound(from));
+    const bound = this.isClosed ? NO_TYPE : this.types.boundAt(node, this.search.bound(from));
     if (bound !== NO_TYPE) this.states.visit(this.id, frame.shift + node, from, node, via, frame.id, bound, selection);
   }
 
@@ -87,14 +89,11 @@ export abstract class Collector extends Traversal {
 
   /** `declared-type` stands for every object of the type, whether or not it escapes. */
   protected addUnknown(state: StateId, type: TypeId, cause: UnknownCause, exposure?: AbstractObject['exposure']): void {
-    const { lookups, filter } = this;
-    const bound = this.search.bound(state);
-    if (this.isClosed || type === NO_TYPE || !this.passes(type, bound)) return;
-    if (lookups.isSubtype(bound, type)) type = bound;
-    if (lookups.isSubtype(filter, type)) type = filter;
+    type = this.isClosed ? NO_TYPE : this.types.narrow(type, this.search.bound(state));
+    if (type === NO_TYPE) return;
     if (!this.pass.selections.admitsSome(this.states.selection(state), type) || this.search.clock.stalled) return;
     // To those who wait for it, more objects would make next to no difference.
-    if (type === filter && !this.asker && !this.pass.refinement.isTotal)
+    if (type === this.filter && !this.asker && !this.pass.refinement.isTotal)
       return this.close(this.note(state, this.frames.unknown(type, true)));
     this.add(state, this.frames.unknown(type, cause === 'declared-type'), cause, exposure);
   }
@@ -129,27 +128,5 @@ export abstract class Collector extends Traversal {
 
   private note(state: StateId, object: HeapObject): StateId {
     return this.states.note(state, this.search.node(state), this.states.frame(state), object.id);
-  }
-
-  /** The bound of a path that goes on to `node`, or `NO_TYPE` if the types end the path. */
-  private boundAt(node: NodeId, bound: TypeId): TypeId {
-    const { lookups, graph } = this;
-    const type = graph.type(node);
-    if (type === NO_TYPE) return NO_TYPE;
-    if (graph.kind(node) === NodeKind.Allocation)
-      return lookups.mayBeInstance(type, bound) && lookups.mayBeInstance(type, this.filter) ? bound : NO_TYPE;
-    if (type === bound || type === lookups.object) return bound;
-    if (!this.passes(type, bound)) return NO_TYPE;
-    return this.isClass(type) && lookups.isSubtype(type, bound) ? type : bound;
-  }
-
-  private passes(type: TypeId, bound: TypeId): boolean {
-    const { lookups, filter } = this;
-    return lookups.compatible(type, bound) && (bound === filter || lookups.compatible(type, filter));
-  }
-
-  private isClass(type: TypeId): boolean {
-    const { isInterface, isArray } = this.lookups.ancestry(type);
-    return !isInterface && !isArray && !this.lookups.isMissing(type);
   }
 }

@@ -9,7 +9,7 @@ import type { Declaration } from '../../program/unit.js';
 import type { StateId } from '../search.js';
 import { Collector } from './collector.js';
 import type { Frame, HeapObject } from './frames.js';
-import { frameAround, isConstructor, isThis, mayBeOne, mayEnter, mayHaveType, mayHold } from './receivers.js';
+import { frameAround, isThis, mayBeOne, mayEnter, mayHaveType, mayHold } from './receivers.js';
 import { Match } from './refinement.js';
 import { Role } from './states.js';
 import { Topic } from './subscriptions.js';
@@ -116,7 +116,8 @@ export abstract class LoadMatcher extends Collector {
     if (!mayHold(lookups, base, object) || !mayHaveType(lookups, object, lookups.baseType(store))) return;
     if (object.allocation?.node === base) return this.connect(state, store, object);
     const isOnThis = isThis(graph, base);
-    if (isOnThis && isConstructor(lookups, method) && this.crossConstructor(state, store, object)) return;
+    if (isOnThis && lookups.symbols.isConstructor(method.selector) && this.crossConstructor(state, store, object))
+      return;
     if (match === Match.ByFlow && !comesFromEntryPoint(lookups, base)) {
       if (!object.allocation) return this.checkBase(state, store, object);
       if (setterStore(graph, method) === store) this.fork(state, Role.SetterCalls, store, object.id);
@@ -146,7 +147,7 @@ export abstract class LoadMatcher extends Collector {
 
   private isOverridden(method: Declaration, { allocation, type }: HeapObject): boolean {
     const { lookups } = this;
-    if (!allocation || isConstructor(lookups, method)) return false;
+    if (!allocation || lookups.symbols.isConstructor(method.selector)) return false;
     return !lookups.select(type, method.member).items.includes(method) && exposerOf(lookups, method) === undefined;
   }
 

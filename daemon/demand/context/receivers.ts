@@ -13,10 +13,6 @@ export function isThis(graph: Graph, node: NodeId): boolean {
   return graph.position(node) === 0 && !graph.method(node).is(Access.Static);
 }
 
-export function isConstructor({ symbols }: Lookups, method: Declaration): boolean {
-  return symbols.selectors.text(method.selector).startsWith('<init>.');
-}
-
 /** Whether selecting `callee` can run the method. A missing class may inherit any. */
 export function mayLeadTo(callee: Declaration, method: Declaration): boolean {
   return callee === method || callee.isMissing;
@@ -70,7 +66,7 @@ export function constructionOf(lookups: Lookups, allocation: NodeId): Constructi
     for (let at = 0, uses = graph.useCount(object); at < uses; at++) {
       const user = graph.user(object, at);
       if (graph.usePosition(object, at) !== 0 || graph.kind(user) !== NodeKind.CallSpecial) continue;
-      if (lookups.symbols.partsOf(graph.member(user))[0] !== '<init>') continue;
+      if (!lookups.symbols.isConstructor(lookups.symbols.selectorOf(graph.member(user)))) continue;
       if (call !== NO_NODE) return undefined;
       call = user;
     }

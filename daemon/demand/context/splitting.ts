@@ -1,7 +1,6 @@
-import { NodeKind } from '../../fragment/fragment.js';
 import { Table } from '../../program/dependency.js';
 import { exposerOf } from '../../program/exposed.js';
-import { type Graph, NO_NODE, type NodeId } from '../../program/graph.js';
+import { NO_NODE, type NodeId, parameterBehind } from '../../program/graph.js';
 import type { Lookups } from '../../program/lookups.js';
 import type { Frame, Frames } from './frames.js';
 
@@ -35,12 +34,4 @@ export function framesByReceiver(lookups: Lookups, frames: Frames, call: NodeId)
   };
   split([], lookups.callees(call).at(1, pacer) === undefined ? NO_NODE : graph.base(call));
   return found;
-}
-
-/** The parameter that a value is, but for casts. */
-function parameterBehind(graph: Graph, value: NodeId): NodeId {
-  // Going only backwards ends any cycle.
-  while (value !== NO_NODE && graph.kind(value) === NodeKind.Copy && graph.operandCount(value) === 1)
-    value = graph.base(value) < value ? graph.base(value) : NO_NODE;
-  return value !== NO_NODE && graph.kind(value) === NodeKind.Parameter ? value : NO_NODE;
 }

@@ -81,10 +81,6 @@ export class States {
     return states;
   }
 
-  get size(): number {
-    return this.frames.length;
-  }
-
   frame(state: StateId): number {
     return this.frames.at(state);
   }

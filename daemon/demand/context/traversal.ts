@@ -219,10 +219,7 @@ export abstract class Traversal implements Goal {
 
   /** The methods that a call runs on an object. */
   protected selectedBy(object: HeapObject, call: NodeId): Listing<Declaration> {
-    const { lookups, graph } = this;
-    if (object.allocation) return lookups.select(object.type, graph.member(call));
-    const isNarrower = lookups.isSubtype(object.type, graph.type(graph.base(call)));
-    return isNarrower ? lookups.targets(graph.member(call), object.type) : lookups.callees(call);
+    return this.lookups.selectedBy(call, object.type, Boolean(object.allocation));
   }
 
   private subscriptionOf(state: StateId): Subscription {

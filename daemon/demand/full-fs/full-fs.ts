@@ -11,7 +11,7 @@ import { NO_TYPE, type TypeId } from '../../program/symbols.js';
 import type { Declaration } from '../../program/unit.js';
 import { standsAlone } from '../accesses.js';
 import type { AbstractObject, Interest, Solver } from '../objects.js';
-import { CAUSES } from '../points-to.js';
+import { CAUSES, opaqueCause } from '../points-to.js';
 import { NO_STATE, type Search, type StateId } from '../search.js';
 import { Allocated, type Cell, track, type Value } from './cells.js';
 import { Heap, whenCalls } from './heap.js';
@@ -169,12 +169,7 @@ export class FullFS implements Solver {
     const { graph, lookups, variables } = this;
     if (!lookups.isOpaque(call, callee)) return cell.takeFrom(variables.of(graph.afterParameters(callee, which)));
     if (callee.isMissing) this.search.missing.add(callee.owner);
-    variables.addUnknown(
-      cell,
-      [cell.type],
-      callee.isMissing ? 'missing-class' : callee.isGenerated ? 'generated-class' : 'native',
-      call,
-    );
+    variables.addUnknown(cell, [cell.type], callee.isMissing ? 'missing-class' : opaqueCause(callee), call);
   }
 
   private allocate(node: NodeId, cell: Cell): void {

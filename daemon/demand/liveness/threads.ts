@@ -128,18 +128,16 @@ export class Threads {
   private *findSetOnce(field: Declaration): Work<boolean> {
     const { graph, symbols } = this.lookups;
     const stores = yield* this.storesTo(field, MAX_CONSTRUCTORS);
-    const isConstructor = (selector: Declaration['selector']): boolean =>
-      symbols.selectors.startsWith(selector, '<init>.');
     if (!stores || new Set(stores.map((store) => graph.method(store))).size < stores.length) return false;
     return stores.every((store) => {
       const method = graph.method(store);
       const self = graph.parameter(method, 0);
-      if (method.definition !== field.definition || !isConstructor(method.selector)) return false;
+      if (method.definition !== field.definition || !symbols.isConstructor(method.selector)) return false;
       if (graph.base(store) !== self || new Blocks(graph, method).repeats(store)) return false;
       const handsOver = (node: NodeId): boolean =>
         graph.kind(node) === NodeKind.CallSpecial &&
         symbols.ownerOf(graph.member(node)) === method.owner &&
-        isConstructor(symbols.selectorOf(graph.member(node)));
+        symbols.isConstructor(symbols.selectorOf(graph.member(node)));
       return stores.length === 1 || graph.nodesOf(method, handsOver).length === 0;
     });
   }

@@ -62,7 +62,7 @@ function basesByField(andersen: Solution, accesses: readonly NodeId[]): Map<numb
 }
 
 function isConstructor({ program }: CallGraph, method: Declaration): boolean {
-  return program.lookups.symbols.partsOf(method.member)[0] === '<init>';
+  return program.lookups.symbols.isConstructor(method.selector);
 }
 
 /** Whether a constructor makes this store or call on the object that it constructs. */
