@@ -18,7 +18,9 @@ const warningsIn = (text: string) => text.split('\n').filter((line) => line.star
 describe('answers', () => {
   test("an invalidation arrives before the plug-in's initialiser runs, and before a reflective call does", async () => {
     const classPath = ['-cp', programs.classes + delimiter + programs.client];
-    const { stdout, status } = await startRun([], java(...classPath, 'app.Host', 'Late', 'install', 'greet')).ended;
+    // Nothing in the working folder leads to this socket.
+    const flags = ['--socket', join(scratch(), 's')];
+    const { stdout, status } = await startRun(flags, java(...classPath, 'app.Host', 'Late', 'install', 'greet')).ended;
     expect(stdout.split('\n')).toEqual([
       'Host.show is monomorphic [app.Shapes$Circle.name()Ljava/lang/String;]',
       expect.stringMatching(/^Host.show lost: new-\w+ plugin.Late$/),
@@ -113,6 +115,7 @@ describe('run', () => {
     const [view, json] = [watch(), watch('--json', '--jvms')];
     await json.printed('app.Servant.spin()V');
     await devirtJson(['calls', 'Servant.spin', '--budget', 'none'], running.cwd);
+    expect((await devirt(['stop'], running.cwd)).stderr).toContain('no daemon is listening');
     await view.printed('app.Servant (process');
     await running.order('load');
     await view.printed('plugin.Plain');

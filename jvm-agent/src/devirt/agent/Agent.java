@@ -114,6 +114,7 @@ public final class Agent implements Runnable, Connection.Listener {
     Internals internals = new Internals(instrumentation);
     Internals.hideFromClassPath(jar);
     settings = new Settings(options);
+    internals.connect("socket", settings.socket.toAbsolutePath().toString());
     // Under `run` the daemon is still starting, so all that can be done without it comes first.
     if (!settings.isRun) connect();
     Patches patches = new Patches(internals.definer);
@@ -157,7 +158,7 @@ public final class Agent implements Runnable, Connection.Listener {
       try {
         link = new Link(settings.socket, "devirt link", settings.timeoutMillis, this);
       } catch (IOException error) {
-        if (!isStarting) throw new IOException("no daemon is listening on " + settings.socket);
+        if (!isStarting) throw new IOException("no daemon is listening on " + settings.socket + ": " + error.getMessage());
         Thread.sleep(RETRY_MILLIS);
       }
     }

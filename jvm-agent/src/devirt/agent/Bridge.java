@@ -9,6 +9,9 @@ import java.util.function.ObjIntConsumer;
  */
 public final class Bridge {
 
+  /** The agent's daemon, for a client in this JVM. */
+  public static volatile String socket;
+
   static volatile BiConsumer<String, Object[]> hooks;
   static volatile ObjIntConsumer<Object> probes;
 

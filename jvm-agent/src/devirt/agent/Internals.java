@@ -1,6 +1,7 @@
 package devirt.agent;
 
 import devirt.bytecode.ClassFile;
+import devirt.wire.DefaultSocket;
 import java.io.File;
 import java.io.IOException;
 import java.lang.instrument.Instrumentation;
@@ -17,7 +18,7 @@ import java.util.Set;
 /** The agent's uses of the JDK's internals. They are opened to the agent's loader, and never to the application. */
 final class Internals {
 
-  static final String BRIDGE = "java/lang/DevirtBridge";
+  static final String BRIDGE = DefaultSocket.BRIDGE.replace('.', '/');
 
   final byte[] bridgeBytes;
   final Class<?> bridge;
@@ -40,8 +41,8 @@ final class Internals {
     definer = Class.forName("jdk.internal.access.SharedSecrets").getMethod("getJavaLangAccess").invoke(null).getClass();
   }
 
-  void connect(String field, Object listener) throws ReflectiveOperationException {
-    opened(bridge, field).set(null, listener);
+  void connect(String field, Object value) throws ReflectiveOperationException {
+    opened(bridge, field).set(null, value);
   }
 
   /** The JVM appends an agent's jar to the class path, where a search for manifests would find one too many. */

@@ -3,6 +3,7 @@ package devirt.agent;
 import devirt.link.Link;
 import devirt.link.Loaders;
 import devirt.link.Request;
+import devirt.wire.DefaultSocket;
 import devirt.wire.Message;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Constructor;
@@ -41,7 +42,8 @@ final class Reflection {
 
   /** {@code parameters} is null for a field. */
   void expose(Class<?> owner, String name, Class<?>[] parameters) {
-    if (HiddenClasses.isMachinery(owner.getName())) return;
+    // A client in this JVM reads the bridge, which is exposed whole from the start.
+    if (HiddenClasses.isMachinery(owner.getName()) || owner.getName().equals(DefaultSocket.BRIDGE)) return;
     String descriptor = parameters == null ? null : descriptorOf(parameters);
     if (!Loaders.isLambda(owner)) {
       expose(Loaders.nameOf(owner), name, descriptor);
@@ -60,7 +62,8 @@ final class Reflection {
       for (String name : List.of(ANY, CONSTRUCTOR)) members.add(member("method", owner, name));
       members.add(member("field", owner, ANY));
     }
-    link.await(new Request("expose", new Message().with("members", members).with("own", true)));
+    Message params = new Message().with("members", members).with("own", true).flag("prompt", Agent.isHoldersThread());
+    link.await(new Request("expose", params));
   }
 
   private void expose(String owner, String name, String parameters) {

@@ -63,6 +63,7 @@ public final class Opcodes {
       char first = descriptor.charAt(at);
       while (descriptor.charAt(at) == '[') at++;
       if (descriptor.charAt(at) == 'L') at = descriptor.indexOf(';', at);
+      if (at < 0) throw new IllegalArgumentException(descriptor + " is not a method's descriptor");
       loads.add(
         switch (first) {
           case 'L', '[' -> ALOAD;

@@ -40,9 +40,9 @@ public final class Client implements AutoCloseable {
     connection.start();
   }
 
-  /** Connects to the daemon of this user and working folder. Under {@code devirt run}, that is the run's own. */
+  /** Connects to the daemon that follows this JVM, or else to that of this user and working folder. */
   public static Client connect() throws IOException {
-    return connect(DefaultSocket.find());
+    return connect(DefaultSocket.forClient());
   }
 
   public static Client connect(Path socket) throws IOException {

@@ -193,11 +193,16 @@ public final class Connection implements Runnable {
   }
 
   private void deliver(Message message) {
+    long id = message.number("id");
+    // An error that belongs to no request says why the daemon is ending the connection.
+    if (message.containsKey("error") && id == 0) {
+      close(message.message("error").text("message"));
+      return;
+    }
     if (message.containsKey("event")) {
       listener.event(message);
       return;
     }
-    Long id = message.number("id");
     Receiver receiver = message.containsKey("part") ? receivers.get(id) : receivers.remove(id);
     if (receiver != null) receiver.receive(message);
   }

@@ -10,9 +10,22 @@ import java.util.HexFormat;
 /** The socket for this user and working folder, as {@code protocol/places.ts} chooses it. */
 public final class DefaultSocket {
 
+  /** The class that the agent defines in the JVM that it follows. */
+  public static final String BRIDGE = "java.lang.DevirtBridge";
+
   private static final int OTHERS = 0077;
 
   private DefaultSocket() {}
+
+  /** Only the agent's daemon hears of this JVM's classes, so it comes before the working folder's. */
+  public static Path forClient() throws IOException {
+    try {
+      Object followed = Class.forName(BRIDGE).getField("socket").get(null);
+      return followed == null ? find() : Path.of((String) followed);
+    } catch (ReflectiveOperationException noAgent) {
+      return find();
+    }
+  }
 
   public static Path find() throws IOException {
     Path self = Path.of("/proc/self");
