@@ -11,6 +11,7 @@ import {
   type Request,
   type Result,
 } from '../../protocol/requests.js';
+import { present } from '../demand/describe.js';
 import { Expressions } from './expressions.js';
 import type { Pending } from './live/jvms.js';
 import { NoMatch } from './nearest.js';
@@ -264,7 +265,9 @@ export class Session implements Receiver, Handler {
 
   private hold(answer: Answer, options: QueryOptions): Answer {
     this.service.statistics.count(answer);
-    if (options.hold === false || answer.guard === undefined) return answer;
+    if (answer.guard === undefined) return answer;
+    if (this.service.jvms.isStale) return present({ ...answer, guard: undefined });
+    if (options.hold === false) return answer;
     this.peer.guards.add(answer.guard);
     return this.service.jvms.hold(this.peer, answer, answer.guard, options);
   }

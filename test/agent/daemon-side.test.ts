@@ -150,8 +150,10 @@ describe('a JVM that goes away', () => {
     const revoked = new Promise((resolve) => client.once('evicted', resolve));
     jvm.socket.destroy();
     expect(await revoked).toMatchObject({ guard, reason: 'detached' });
-    const { answers } = await client.calls(['p.App.any'], { budget: {}, skipUnmatched: true });
-    expect(answers.map((answer) => answer.guard)).toEqual(keep ? [undefined] : []);
+    for (const hold of [true, false]) {
+      const { answers } = await client.calls(['p.App.any'], { budget: {}, skipUnmatched: true, hold });
+      expect(answers.map((answer) => answer.guard)).toEqual(keep ? [undefined] : []);
+    }
   });
 });
 

@@ -3,7 +3,6 @@ import { DevirtError } from '../../../protocol/errors.js';
 import type { AttachParams, DefineParams, DefineResult, ExposeParams, ReportParams } from '../../../protocol/live.js';
 import type { QueryOptions } from '../../../protocol/requests.js';
 import { Store } from '../../../store/store.js';
-import { present } from '../../demand/describe.js';
 import type { Summary } from '../../fragment/summary.js';
 import { subjectOf } from '../../guards/claims.js';
 import type { Change } from '../../program/world.js';
@@ -35,7 +34,7 @@ export class Jvms {
   /** The world has the classes of a JVM that has gone. */
   private isKept = false;
   /** That JVM may still be loading more, so no answer can be guarded. */
-  private isStale = false;
+  isStale = false;
   private isClosed = false;
 
   constructor(private readonly service: Service) {
@@ -87,7 +86,6 @@ export class Jvms {
 
   /** Sees each answer with a guard that a connection is about to hold, and returns what to send it. */
   hold(holder: Peer, answer: Answer, guard: number, { inlinedInto }: QueryOptions): Answer {
-    if (this.isStale) return present({ ...answer, guard: undefined });
     if (this.attached.size === 0 || !('site' in answer)) return answer;
     this.audience.held(guard, answer);
     // A probe does not know through which calls its method was reached.
