@@ -123,6 +123,13 @@ export class ClassPath {
     );
   }
 
+  /** Whether a class that no source has may have come since, as a file in a folder or with a new entry. */
+  mayHaveGained(name: string): boolean {
+    return [...this.locations(this.slots)].some((path) => {
+      return stampOf(this.slots.has(path) ? `${path}/${name}.class` : path) !== undefined;
+    });
+  }
+
   /** Whether the source is the last good version of a file that cannot be read now. */
   isDamaged(source: Source): boolean {
     return this.slots.get(source.path)?.problem !== undefined;

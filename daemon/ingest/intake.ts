@@ -194,7 +194,7 @@ export class Intake {
     }
   }
 
-  /** Whether a class that is named, or a supertype of one, may be in a file that has not been taken in yet. */
+  /** Whether a class that is named may be in a file that has not been taken in yet. */
   needsSync(op: 'load' | 'unload', { classes = [], skipUnknown }: LoadParams): boolean {
     if (this.classPath.providers.size === 0) return true;
     if (op === 'unload') return false;
@@ -202,7 +202,9 @@ export class Intake {
     return classes.some((pattern) => {
       const name = pattern.replaceAll('.', '/');
       const source = this.classPath.providers.get(name);
-      return source ? !source.isCurrent(name) : !skipUnknown && !this.selection.current.has(name);
+      if (source) return !source.isCurrent(name);
+      if (this.selection.current.has(name)) return false;
+      return !skipUnknown || name.endsWith('*') || this.classPath.mayHaveGained(name);
     });
   }
 

@@ -123,6 +123,17 @@ describe('with --loaded', async () => {
     await other.stop();
   });
 
+  test('a class is not passed over if its file is there and has not been seen yet', async () => {
+    const own = shop.folder();
+    const other = await serve(own, ['--loaded', log]);
+    const client = await other.connect();
+    const { guard } = await lastCall(client, 'Stall.special');
+    shop.drop(own, 'plugin/Sale');
+    expect(await client.load({ classes: ['plugin.Sale'], skipUnknown: true })).toMatchObject({ loaded: 1 });
+    expect(client.lost).toMatchObject([{ guard, cause: 'plugin.Sale' }]);
+    await other.stop();
+  });
+
   test('a class that was announced before its file was seen counts when it is', async () => {
     const client = await daemon.connect();
     const { guard } = await lastCall(client, 'Stall.special');
