@@ -1,10 +1,12 @@
-import { closeSync, openSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { badInput, causeOf } from '../../protocol/errors.js';
 import { makeFolder } from '../../protocol/folders.js';
 import type { ExportPart } from '../../protocol/whole-program.js';
 
 interface Draft {
+  /** Where a link leads, since the link itself must stay. */
+  readonly target: string;
   readonly path: string;
   readonly descriptor: number;
 }
@@ -30,18 +32,20 @@ export class ExportFiles {
 
   /** Keeps the files if the export is complete, and otherwise removes them. */
   close(isComplete: boolean): void {
-    for (const [target, { path, descriptor }] of this.drafts) {
+    for (const { target, path, descriptor } of this.drafts.values()) {
       closeSync(descriptor);
       if (path !== target) this.attempt(() => (isComplete ? renameSync(path, target) : rmSync(path)));
     }
   }
 
-  private draftOf(target: string): Draft {
-    let draft = this.drafts.get(target);
+  private draftOf(named: string): Draft {
+    let draft = this.drafts.get(named);
     if (!draft) {
+      const isFile = statSync(named, { throwIfNoEntry: false })?.isFile();
+      const target = isFile ? realpathSync(named) : named;
       // A pipe or a device must not be replaced.
-      const path = statSync(target, { throwIfNoEntry: false })?.isFile() === false ? target : `${target}.part`;
-      this.drafts.set(target, (draft = { path, descriptor: openSync(path, 'w') }));
+      const path = isFile === false ? target : `${target}.part`;
+      this.drafts.set(named, (draft = { target, path, descriptor: openSync(path, 'w') }));
     }
     return draft;
   }

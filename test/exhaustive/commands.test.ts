@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../client-cli/client.js';
@@ -210,6 +210,15 @@ describe('export', () => {
     });
     const atoms = facts.stdout.split('\n').filter((line) => /^[a-z]/.test(line));
     expect(rows.sort()).toEqual(atoms.map((atom) => atom.replaceAll('"', '')).sort());
+  });
+
+  test('writes through a link, and keeps the link', async () => {
+    const [file, link] = [join(scratch(), 'calls.json'), join(scratch(), 'link')];
+    writeFileSync(file, '');
+    symlinkSync(file, link);
+    await devirt(['export', ...world, '--json', '-o', link]);
+    expect(readlinkSync(link)).toBe(file);
+    expect(readFileSync(file, 'utf8')).toContain('"caller"');
   });
 
   test('leaves no file behind when it fails', async () => {
