@@ -1,5 +1,7 @@
-import { existsSync, mkdirSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { existsSync, mkdirSync, mkdtempSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { causeOf, DevirtError } from './errors.js';
 
 /**
  * `mkdir -p`. Node's own tries for ever where a folder that exists answers "no such file" to a new entry, as those of
@@ -12,5 +14,16 @@ export function makeFolder(path: string, mode?: number): void {
     mkdirSync(path, { mode });
   } catch (error) {
     if (!existsSync(path) || !statSync(path).isDirectory()) throw error;
+  }
+}
+
+export function makeTemporaryFolder(purpose: string): string {
+  try {
+    return mkdtempSync(join(tmpdir(), 'devirt-'));
+  } catch (error) {
+    throw new DevirtError(
+      'unavailable',
+      `${tmpdir()}: cannot make a folder for ${purpose}: ${causeOf(error)}. Choose another with TMPDIR.`,
+    );
   }
 }

@@ -1,13 +1,18 @@
 import { execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { badInput, causeOf, DevirtError } from '../../protocol/errors.js';
 import { makeFolder } from '../../protocol/folders.js';
-import { QUICK_START, toolEnvironment } from '../../protocol/jdk-tools.js';
-import { defaultStore } from '../../protocol/places.js';
-import { homeOf, OLDEST_JAVA, versionOf } from './java-command.js';
+import {
+  JAVAC_FLAGS,
+  makeDraft,
+  OLDEST_JAVA,
+  planBuild,
+  QUICK_START,
+  toolEnvironment,
+} from '../../protocol/jdk-tools.js';
+import { homeOf, versionOf } from './java-command.js';
 
 export interface Jars {
   /** For `-javaagent`. */
@@ -18,19 +23,10 @@ export interface Jars {
 
 const SOURCES = fileURLToPath(new URL('../../../jvm-agent/src', import.meta.url));
 const MANIFEST = 'Premain-Class: devirt.boot.Premain\nCan-Retransform-Classes: true\n';
-/** Concatenation through `invokedynamic` would define classes while the agent announces one. */
-const JAVAC_FLAGS = ['--release', String(OLDEST_JAVA), '-encoding', 'UTF-8', '-XDstringConcat=inline', '-nowarn'];
 
 /** The jars in the user's cache, which are built if this version is not there. `homes` are JDKs to try first. */
 export function agentJars(homes: readonly (string | undefined)[] = []): Jars {
-  const sources = fs
-    .readdirSync(SOURCES, { recursive: true, encoding: 'utf8' })
-    .filter((name) => name.endsWith('.java'))
-    .sort()
-    .map((name) => join(SOURCES, name));
-  const hash = createHash('sha256').update(MANIFEST + JAVAC_FLAGS.join(' '));
-  for (const source of sources) hash.update(fs.readFileSync(source));
-  const folder = join(dirname(defaultStore()), `agent-${hash.digest('hex').slice(0, 16)}`);
+  const { sources, folder } = planBuild('agent', SOURCES, MANIFEST);
   const jars = jarsIn(folder);
   if (!Object.values(jars).every(fs.existsSync)) build(sources, folder, findCompiler(homes));
   return jars;
@@ -55,10 +51,9 @@ function findCompiler(homes: readonly (string | undefined)[]): string {
 /** Each jar appears whole, so any number of processes can do this at once. */
 function build(sources: readonly string[], folder: string, home: string): void {
   const env = toolEnvironment();
-  let draft: string | undefined;
+  const cwd = makeDraft(folder);
   try {
     makeFolder(folder);
-    const cwd = (draft = fs.mkdtempSync(join(folder, 'draft-')));
     const run = (tool: string, ...args: string[]): unknown =>
       execFileSync(join(home, 'bin', tool), [...QUICK_START.map((flag) => `-J${flag}`), ...args], {
         cwd,
@@ -82,6 +77,6 @@ function build(sources: readonly string[], folder: string, home: string): void {
       `${folder}: cannot build the agent with the JDK in ${home}: ${causeOf(error)}`,
     );
   } finally {
-    if (draft !== undefined) fs.rmSync(draft, { recursive: true, force: true });
+    fs.rmSync(cwd, { recursive: true, force: true });
   }
 }

@@ -2,11 +2,10 @@ import { accessSync, constants, existsSync, readFileSync, realpathSync, statSync
 import { basename, delimiter, dirname, join, resolve } from 'node:path';
 import type { Budget } from '../../protocol/budget.js';
 import { badInput } from '../../protocol/errors.js';
+import { OLDEST_JAVA } from '../../protocol/jdk-tools.js';
 import type { QueryOptions } from '../../protocol/requests.js';
 
 // How the agent gets into the user's command.
-
-export const OLDEST_JAVA = 17;
 
 export interface Invocation {
   readonly command: readonly string[];

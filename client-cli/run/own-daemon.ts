@@ -1,11 +1,11 @@
 import { existsSync, readlinkSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { makeTemporaryFolder } from '../../protocol/folders.js';
 import { checkSocketPath, defaultSocket, makeSocketFolder } from '../../protocol/places.js';
 import { DEFAULT_DAEMON_OPTIONS, type WorldOptions } from '../../protocol/world-options.js';
 import { type Client, linkToRun } from '../client.js';
 import { launch } from '../launch.js';
-import { makeTemporaryFolder } from '../simulate/private-daemon.js';
 
 /** As long as the agent waits for it. */
 const PATIENCE_MILLIS = 10_000;
@@ -22,7 +22,7 @@ export class OwnDaemon {
 
   constructor(world: WorldOptions, socket: string | undefined) {
     if (socket !== undefined) checkSocketPath(socket);
-    this.folder = makeTemporaryFolder();
+    this.folder = makeTemporaryFolder('the socket');
     this.socket = socket ?? join(this.folder, 'socket');
     this.starting = join(this.folder, 'starting');
     writeFileSync(this.starting, '');

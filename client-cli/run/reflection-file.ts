@@ -1,4 +1,5 @@
 import { ANY, type Exposure } from '../../protocol/exposure.js';
+import { printable } from '../../protocol/printable.js';
 import { parameterTypes } from '../output/source-names.js';
 
 interface Entry {
@@ -21,5 +22,6 @@ export function reflectConfigOf(members: readonly Exposure[]): string {
     if (kind === 'field') (entry.fields ??= []).push({ name });
     else (entry.methods ??= []).push({ name, parameterTypes: parameterTypes(parameters.slice(1, -1), dotted) });
   }
-  return `${JSON.stringify([...entries.values()], undefined, 2)}\n`;
+  const lines = JSON.stringify([...entries.values()], undefined, 2).split('\n');
+  return `${lines.map(printable).join('\n')}\n`;
 }

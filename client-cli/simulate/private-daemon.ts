@@ -1,7 +1,6 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { causeOf, DevirtError } from '../../protocol/errors.js';
+import { makeTemporaryFolder } from '../../protocol/folders.js';
 import { DEFAULT_DAEMON_OPTIONS, type WorldOptions } from '../../protocol/world-options.js';
 import type { Client } from '../client.js';
 import { launch } from '../launch.js';
@@ -29,7 +28,7 @@ export async function withPrivateDaemon<T>(
   let folder: string | undefined;
   let launched: Promise<{ client: Client }> | undefined;
   try {
-    folder = makeTemporaryFolder();
+    folder = makeTemporaryFolder('the socket');
     const socket = join(folder, 'socket');
     launched = launch(socket, world, OPTIONS, true);
     return await Promise.race([interrupted, launched.then(({ client }) => use({ socket, client }))]);
@@ -40,16 +39,5 @@ export async function withPrivateDaemon<T>(
     for (const name of SIGNALS) process.off(name, interrupt);
     // A shell stops a loop only if its command died of the signal.
     if (signal) process.kill(process.pid, signal);
-  }
-}
-
-export function makeTemporaryFolder(): string {
-  try {
-    return mkdtempSync(join(tmpdir(), 'devirt-'));
-  } catch (error) {
-    throw new DevirtError(
-      'unavailable',
-      `${tmpdir()}: cannot make a folder for the socket: ${causeOf(error)}. Choose another with TMPDIR.`,
-    );
   }
 }

@@ -1,13 +1,17 @@
 import { execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { badInput, causeOf, DevirtError } from '../../protocol/errors.js';
-import { makeFolder } from '../../protocol/folders.js';
-import { QUICK_START, toolEnvironment } from '../../protocol/jdk-tools.js';
-import { defaultStore } from '../../protocol/places.js';
+import { makeFolder, makeTemporaryFolder } from '../../protocol/folders.js';
+import {
+  JAVAC_FLAGS,
+  makeDraft,
+  OLDEST_JAVA,
+  planBuild,
+  QUICK_START,
+  toolEnvironment,
+} from '../../protocol/jdk-tools.js';
 import type { WorldOptions } from '../../protocol/world-options.js';
 import { jarsIn, parseClassPath } from '../classfile/containers/class-path.js';
 import { findJdk } from '../classfile/containers/jdk.js';
@@ -18,8 +22,6 @@ import type { SourceFile } from './source-file.js';
 export type Compilation = Pick<WorldOptions, 'classPath' | 'cwd' | 'jdk'>;
 
 const SOURCES = fileURLToPath(new URL('../../../source-helper/devirt/source', import.meta.url));
-const OLDEST_JAVA = 17;
-const JAVAC_FLAGS = ['--release', String(OLDEST_JAVA), '-encoding', 'UTF-8', '-XDstringConcat=inline', '-nowarn'];
 const MAX_OUTPUT_BYTES = 2 ** 28;
 const MAX_MILLIS = 300_000;
 
@@ -35,7 +37,7 @@ export function outlinesOf(
   try {
     const helper = helperClasses(home);
     // javac must see the very text that the positions will be looked up in, whatever its encoding was.
-    const folder = (copies = fs.mkdtempSync(join(tmpdir(), 'devirt-source-')));
+    const folder = (copies = makeTemporaryFolder('the sources'));
     const requests = files.flatMap(({ name, text, root }, at) => {
       const copy = join(folder, String(at), name);
       if (!copy.startsWith(join(folder, String(at), '/'))) throw new Error(`${name} is not the name of a source file`);
@@ -50,6 +52,7 @@ export function outlinesOf(
     if (lines.length !== files.length) throw new Error('it ended early');
     return lines.map((line) => JSON.parse(line) as Outline | NoOutline);
   } catch (error) {
+    if (error instanceof DevirtError) throw error;
     throw new DevirtError(
       'unavailable',
       `${files[0].location}: cannot read it with the javac in ${home}: ${causeOf(error)}`,
@@ -82,16 +85,9 @@ function findCompiler(named: string | undefined): string {
 
 /** The helper's classes in the user's cache, which are built if this version is not there. They appear all at once. */
 function helperClasses(home: string): string {
-  const sources = fs
-    .readdirSync(SOURCES)
-    .sort()
-    .map((name) => join(SOURCES, name));
-  const hash = createHash('sha256').update(JAVAC_FLAGS.join(' '));
-  for (const source of sources) hash.update(fs.readFileSync(source));
-  const folder = join(dirname(defaultStore()), `source-helper-${hash.digest('hex').slice(0, 16)}`);
+  const { sources, folder } = planBuild('source-helper', SOURCES);
   if (fs.existsSync(folder)) return folder;
-  makeFolder(dirname(folder));
-  const draft = fs.mkdtempSync(`${folder}-draft-`);
+  const draft = makeDraft(folder);
   try {
     run(home, 'javac', [...QUICK_START.map((flag) => `-J${flag}`), ...JAVAC_FLAGS, '-d', draft, ...sources]);
     fs.renameSync(draft, folder);

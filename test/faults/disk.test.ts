@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
@@ -34,6 +34,12 @@ test.runIf(process.platform === 'linux').for([
     status: 2,
     stderr: expect.stringContaining('/proc/devirt'),
   });
+});
+
+test('the cache folder is private, whichever command makes it', async () => {
+  const env = { ...process.env, XDG_CACHE_HOME: scratch() };
+  await run(process.execPath, [MAIN, 'agent'], { env });
+  expect(statSync(join(env.XDG_CACHE_HOME, 'devirt')).mode & 0o777).toBe(0o700);
 });
 
 describe('on a small disk of its own', async () => {

@@ -39,7 +39,11 @@ export function withDatabase<T>(path: string, use: (database: SQLite.Database) =
 }
 
 /** Runs any program to its end. */
-export function run(command: string, args: string[], options: { uid?: number; gid?: number; cwd?: string } = {}) {
+export function run(
+  command: string,
+  args: string[],
+  options: { uid?: number; gid?: number; cwd?: string; env?: NodeJS.ProcessEnv } = {},
+) {
   return new Promise<{ status: unknown; stdout: string; stderr: string }>((resolve) => {
     execFile(command, args, { env: environment(), ...options }, (error, stdout, stderr) => {
       resolve({ status: error ? (error.code ?? error.signal) : 0, stdout, stderr });
