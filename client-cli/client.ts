@@ -332,13 +332,18 @@ export function linkToRun(socket: string): string {
 }
 
 /** Connects to a running daemon. A working folder that has none of its own may have that of a `devirt run`. */
-export async function connect(options: ConnectOptions = {}): Promise<Client> {
+export function connect(options: ConnectOptions = {}): Promise<Client> {
+  return connectTo(options, true);
+}
+
+/** @internal Without `orRun`, the daemon of a `devirt run` does not stand in. */
+export async function connectTo(options: ConnectOptions, orRun: boolean): Promise<Client> {
   const { socket = defaultSocket() } = options;
   checkSocketPath(socket);
   const { dial } = await import('../protocol/ipc.js');
   const channel = await dial(socket)
     .catch((error: unknown) => {
-      if (socket !== defaultSocket() || !existsSync(linkToRun(socket))) throw error;
+      if (!orRun || socket !== defaultSocket() || !existsSync(linkToRun(socket))) throw error;
       return dial(linkToRun(socket));
     })
     .catch((error: unknown) => {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Channel } from '../protocol/channel.js';
 import { badInput, causeOf, DevirtError } from '../protocol/errors.js';
-import { Client, connect } from './client.js';
+import { Client, connect, connectTo } from './client.js';
 import { socketOf, type WorldFlags, worldOf } from './options.js';
 import { ProgressBar } from './output/progress.js';
 import { warn } from './output/terminal.js';
@@ -84,7 +84,7 @@ export async function connectWhenUp(socket: string, givesUp: () => boolean): Pro
   for (;;) {
     const isLast = givesUp();
     try {
-      return await connect({ socket });
+      return await connectTo({ socket }, false);
     } catch (error) {
       if (isLast || !(error instanceof DevirtError) || error.code !== 'unavailable') throw error;
     }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Status } from '../../protocol/status.js';
-import { Client, connect } from '../client.js';
+import { Client, connect, connectTo } from '../client.js';
 import { againIfSetAside, connectWhenUp, showNotices, using } from '../engines.js';
 import { launch } from '../launch.js';
 import {
@@ -55,15 +55,15 @@ async function start(flags: DaemonFlags): Promise<void> {
 
 async function stop(flags: SocketFlags): Promise<void> {
   const socket = socketOf(flags);
-  await (await connect({ socket })).stop();
+  await (await connectTo({ socket }, false)).stop();
   if (flags.json) printJson([{ state: 'stopped', socket }]);
   else print(['Stopped.']);
 }
 
 async function status(flags: SocketFlags & { readonly wait?: boolean }): Promise<void> {
   const socket = socketOf(flags);
-  const deadline = Date.now() + (flags.wait ? START_MILLIS : 0);
-  const client = await connectWhenUp(socket, () => Date.now() >= deadline);
+  const deadline = Date.now() + START_MILLIS;
+  const client = await (flags.wait ? connectWhenUp(socket, () => Date.now() >= deadline) : connect({ socket }));
   const result = await using(client, false, () => client.status({ wait: flags.wait }));
   if (flags.json) printJson([{ ...result, socket }]);
   else print(showStatus(result, socket));
