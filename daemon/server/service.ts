@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout } from 'node:timers/promises';
 import type { Worker } from 'node:worker_threads';
 import { badInput } from '../../protocol/errors.js';
 import type { LoadParams, LoadResult } from '../../protocol/requests.js';
@@ -37,6 +38,8 @@ export interface Applied {
 /** A command's user is waiting for its one batch. A daemon's has many questions to come. */
 const COMMAND_WARM_UP_MILLIS = 25;
 const DAEMON_WARM_UP_MILLIS = 200;
+
+const WORKERS_END_MILLIS = 1000;
 
 const NOTHING_TOUCHED: Review = { touched: 0, reproved: 0, invalidated: [] };
 
@@ -163,8 +166,9 @@ export class Service {
     // The last connection to close removes the write-ahead log, but only if it may write.
     this.bodies.close();
     this.jvms.close();
-    await this.analyses.close();
-    await this.expressions.close();
+    // A worker that is waiting for javac cannot be ended, and holders must hear soon that their guards are gone.
+    const closed = Promise.all([this.analyses.close(), this.expressions.close()]);
+    await Promise.race([closed, setTimeout(WORKERS_END_MILLIS, undefined, { ref: false })]);
     await this.ingestion.close();
   }
 
