@@ -16,7 +16,11 @@ function sourcePath(text: string, earlier: readonly string[] = []): string[] {
 
 export function withSourceOption(command: Command): Command {
   command.hook('preAction', () => {
-    if (command.getOptionValueSource('budget') === 'default' && command.args.some(isExpressionName))
+    const { at = [], inlinedInto = [] } = command.opts<{ at?: string; inlinedInto?: string[] }>();
+    if (
+      command.getOptionValueSource('budget') === 'default' &&
+      command.args.concat(at, inlinedInto).some(isExpressionName)
+    )
       command.setOptionValue('budget', parseBudget(BUDGET));
   });
   return command.option(
