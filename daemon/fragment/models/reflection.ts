@@ -1,5 +1,5 @@
 import { ANY, type Exposure } from '../../../protocol/exposure.js';
-import { CLASS, isArray, signatureOf, STRING, type ValueType } from '../../classfile/descriptors.js';
+import { CLASS, isArray, OBJECT, signatureOf, STRING, type ValueType } from '../../classfile/descriptors.js';
 import type { FragmentBuilder } from '../builder.js';
 import { isCall, type NodeDraft, NodeKind, NONE, type UnitDraft } from '../fragment.js';
 import { sourcesOf } from '../sources.js';
@@ -87,6 +87,12 @@ const FINDERS: Readonly<Record<string, Readonly<Record<string, Finder>>>> = {
 };
 
 const FINDERS_BY_OWNER = new Map(Object.entries(FINDERS).map(([owner, all]) => [owner, new Map(Object.entries(all))]));
+
+/** A look-up in `Object` can only find these parameters, and would otherwise expose every overload in every class. */
+const OF_OBJECT: ReadonlyMap<string, string> = new Map([
+  ['equals', `(L${OBJECT};)`],
+  ...['hashCode', 'toString', 'clone'].map((name) => [name, '()'] as const),
+]);
 
 /** A helper that takes a name and returns one of these wraps a finder. */
 const FOUND: ReadonlySet<string> = new Set([
@@ -200,7 +206,8 @@ export class ReflectionScan {
     for (const member of names) {
       const isNamed = member !== ANY && member !== '<init>';
       for (const owner of isNamed && isAnywhere ? [ANY] : owners) {
-        this.unit.expose({ kind, owner, name: member, inherited });
+        const parameters = inherited && kind === 'method' && owner === OBJECT ? OF_OBJECT.get(member) : undefined;
+        this.unit.expose({ kind, owner, name: member, parameters, inherited });
       }
     }
   }
