@@ -1,5 +1,5 @@
 // What `devirt run` adds to a workload of ten seconds or more, and what the agent adds to each class load.
-// Usage: node dist/bench/agent/overhead.js [--jdk HOME] [--rounds N] [WORKLOAD...]
+// Usage: node dist/bench/agent/overhead.js [--jdk HOME] [--rounds N] [--seconds 10,60] [WORKLOAD...]
 import { writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { parseArgs } from 'node:util';
@@ -10,9 +10,8 @@ import { table } from '../table.js';
 import { javaFor, MAIN, type Run, runFollowed, runPlain } from './runs.js';
 
 const TARGET = 1.15;
-const MIN_SECONDS = 10;
-/** The size is set for a little more, so that no round falls short. */
-const AIM_SECONDS = 11;
+/** The size is set for a little more than the time that is wanted, so that no round falls short. */
+const MARGIN = 1.15;
 const TRIAL_SIZE = 40;
 
 /** Each gives the arguments for `size` repeats of a piece of work, whose script it writes to `file`. */
@@ -49,7 +48,11 @@ const WORKLOADS: Readonly<Record<string, (size: number, file: string) => string[
 };
 
 const { values, positionals } = parseArgs({
-  options: { jdk: { type: 'string', default: jdk }, rounds: { type: 'string', default: '2' } },
+  options: {
+    jdk: { type: 'string', default: jdk },
+    rounds: { type: 'string', default: '2' },
+    seconds: { type: 'string', default: '10,60' },
+  },
   allowPositionals: true,
 });
 const folder = scratchFolder();
@@ -63,7 +66,8 @@ function mean(numbers: readonly number[]): number {
   return numbers.reduce((sum, number) => sum + number) / numbers.length;
 }
 
-function measure(name: string): (string | number)[] {
+/** A row for each length. Most of what `run` adds does not grow with the workload. */
+function measure(name: string): (string | number)[][] {
   if (!(name in WORKLOADS)) throw new Error(`there is no workload '${name}': ${Object.keys(WORKLOADS).join(', ')}`);
   const commandFor = (size: number): string[] =>
     javaFor(values.jdk, name, WORKLOADS[name](size, join(folder, 'script')));
@@ -72,21 +76,23 @@ function measure(name: string): (string | number)[] {
   // This fills the store.
   checked(runFollowed(commandFor(TRIAL_SIZE), folder, flags));
   // A JVM speeds up as it goes, so each estimate from two runs falls short of the aim, and the next one less so.
-  let [size, seconds] = [TRIAL_SIZE, plainFor(TRIAL_SIZE)];
-  for (let before = { size: 0, seconds: 0 }; seconds < MIN_SECONDS; seconds = plainFor(size)) {
-    const each = Math.max((seconds - before.seconds) / (size - before.size), seconds / size / 4);
-    [before, size] = [{ size, seconds }, Math.ceil(size + (AIM_SECONDS - seconds) / each)];
-  }
-  const plain = [seconds];
-  const followed = [checked(runFollowed(commandFor(size), folder, flags))];
-  while (plain.length < Number(values.rounds)) {
-    plain.push(plainFor(size));
-    followed.push(checked(runFollowed(commandFor(size), folder, flags)));
-  }
-  const [without, under] = [mean(plain), mean(followed.map((run) => run.seconds))];
-  const verdict = under / without <= TARGET ? 'met' : 'missed';
-  const [{ classes, methods }] = followed;
-  return [name, classes, methods, without.toFixed(2), under.toFixed(2), (under / without).toFixed(3), verdict];
+  let [size, seconds, before] = [TRIAL_SIZE, plainFor(TRIAL_SIZE), { size: 0, seconds: 0 }];
+  return values.seconds.split(',').map((wanted) => {
+    for (; seconds < Number(wanted); seconds = plainFor(size)) {
+      const each = Math.max((seconds - before.seconds) / (size - before.size), seconds / size / 2);
+      [before, size] = [{ size, seconds }, Math.ceil(size + (MARGIN * Number(wanted) - seconds) / each)];
+    }
+    const plain = [seconds];
+    const followed = [checked(runFollowed(commandFor(size), folder, flags))];
+    while (plain.length < Number(values.rounds)) {
+      plain.push(plainFor(size));
+      followed.push(checked(runFollowed(commandFor(size), folder, flags)));
+    }
+    const [without, under] = [mean(plain), mean(followed.map((run) => run.seconds))];
+    const verdict = under / without <= TARGET ? 'met' : '**missed**';
+    const [{ classes, methods }] = followed;
+    return [name, classes, methods, without.toFixed(1), under.toFixed(1), (under / without).toFixed(2), verdict];
+  });
 }
 
 /** Each measurement has a new daemon, as each run has. Hot methods are off, so that only the loads count. */
@@ -115,4 +121,4 @@ async function measureLoads(): Promise<(string | number)[][]> {
 
 console.log(table(['class loads', 'classes', 'µs for each', 'µs added'], await measureLoads()), '\n');
 const header = ['workload', 'classes', 'hot methods', 'plain, s', 'under run, s', 'ratio', `at most ${TARGET}`];
-console.log(table(header, (positionals.length > 0 ? positionals : Object.keys(WORKLOADS)).map(measure)));
+console.log(table(header, (positionals.length > 0 ? positionals : Object.keys(WORKLOADS)).flatMap(measure)));
