@@ -68,11 +68,11 @@ export function reportError(message: string): void {
   complain(['error:', 'red'], message);
 }
 
-/** `1 call`, `1,200 calls`. */
 export function figure(amount: number): string {
   return amount.toLocaleString('en-US');
 }
 
+/** `1 call`, `1,200 calls`. */
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
   return `${figure(amount)} ${amount === 1 ? noun : plural}`;
 }

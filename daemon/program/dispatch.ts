@@ -280,15 +280,14 @@ export class Dispatch {
    */
   private overrides(method: Declaration, resolved: Declaration): Match {
     if (method.is(Access.Private) || method.is(Access.Static)) return false;
-    const isOpen = (other: Declaration): boolean => other.is(Access.Public) || other.is(Access.Protected);
-    if (isOpen(resolved)) return true;
+    if (resolved.isOpen) return true;
     const home = packageOf(this.symbols.types.text(resolved.owner));
     const isAtHome = (type: TypeId): boolean => packageOf(this.symbols.types.text(type)) === home;
     // A class of the same package in between can open a package-private method to other packages.
     const opensIt = (between: TypeId): boolean =>
       isAtHome(between) &&
       this.hierarchy.isSubtype(between, resolved.owner) &&
-      this.declared(between, resolved.selector).some((other) => isOpen(other) && !other.is(Access.Static));
+      this.declared(between, resolved.selector).some((other) => other.isOpen && !other.is(Access.Static));
     const openers = isAtHome(method.owner)
       ? [method.owner]
       : this.hierarchy.ancestry(method.owner).types.filter(opensIt);

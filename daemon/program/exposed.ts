@@ -176,16 +176,12 @@ function isCalledRemotely(lookups: Lookups, member: Declaration, name: string): 
 
 /** A member of a class under `--library`, one that such a class inherits, or a method that a call of either can select. */
 export function isLibraryApi(lookups: Lookups, member: Declaration): boolean {
-  if (!lookups.hasLibrary || !isOpen(member)) return false;
+  if (!lookups.hasLibrary || !member.isOpen) return false;
   if (member.owner === lookups.object || lookups.isLibrary(member.owner)) return true;
   const [name] = lookups.symbols.partsOf(member.member);
   for (const type of lookups.relatives(member.owner)) {
     if (!lookups.isLibrary(type) || !covers(lookups, type, member, name)) continue;
-    if (lookups.resolve(lookups.symbols.member(type, member.selector)).items.some(isOpen)) return true;
+    if (lookups.resolve(lookups.symbols.member(type, member.selector)).items.some(({ isOpen }) => isOpen)) return true;
   }
   return false;
-}
-
-function isOpen(member: Declaration): boolean {
-  return member.is(Access.Public) || member.is(Access.Protected);
 }

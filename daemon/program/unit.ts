@@ -57,6 +57,11 @@ export class Declaration {
     return ((this.definition?.flags ?? 0) & ClassFlag.Generated) !== 0;
   }
 
+  /** Public or protected. */
+  get isOpen(): boolean {
+    return this.is(Access.Public) || this.is(Access.Protected);
+  }
+
   lineAt(offset: number): number | undefined {
     return this.definition?.unit.body.lineAt(this.ordinal, offset);
   }
